@@ -1,0 +1,17 @@
+"""Every standard and form, by key."""
+
+from forms.errors import InputError, quoted
+from forms.form import Form
+from forms.sl212 import SL212
+from forms.standard import Standard
+from forms.text import Text
+
+STANDARDS: dict[str, Standard] = {standard.key: standard for standard in (SL212,)}
+FORMS: dict[str, Form] = {form.key: form for standard in STANDARDS.values() for form in standard.forms}
+
+
+def find_form(key: object) -> Form:
+    if not isinstance(key, str) or key not in FORMS:
+        cause = Text("没有“{key}”这种表；可用：{known}", "there is no form “{key}”; the forms are {known}")
+        raise InputError(cause.format(key=quoted(key or ""), known=", ".join(FORMS)))
+    return FORMS[key]

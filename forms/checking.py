@@ -1,0 +1,104 @@
+"""Judging a record given as plain data, and answering in plain data: the `check` format."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from forms.catalogue import find_form
+from forms.errors import Faults, as_mapping, quoted, unknown_key
+from forms.form import Form
+from forms.judging import conclude, judge, read_decisions, read_facts
+from forms.numbers import rounded
+from forms.settings import Settings
+from forms.verdict import Verdict
+from forms.wording import describe, places_for
+
+_KEYS = frozenset({"form", "part", "settings", "design", "values", "verdicts"})
+
+
+def check(record: object, language: str = "en") -> dict[str, Any]:
+    """Judge one record. Raises InputError for an unknown key or an unreadable value."""
+    given = as_mapping(record)
+    faults = Faults()
+    for key in given.keys() - _KEYS:
+        with faults.under(quoted(key)):
+            raise unknown_key()
+    with faults.under("form"):
+        form = find_form(given.get("form"))
+    for key in ("values", "verdicts"):
+        with faults.under(key):
+            as_mapping(given.get(key))
+    faults.raise_any()
+    settings = _read_settings(form, given.get("settings"))
+    if form.parts and not given.get("part"):
+        return report(form, _judge_parts(form, given, settings), language)
+    facts = read_facts(form, given.get("design"), given.get("values"), str(given.get("part") or ""))
+    return report(form, judge(form, facts, settings, read_decisions(form, given.get("verdicts"))), language)
+
+
+def report(form: Form, verdict: Verdict, language: str) -> dict[str, Any]:
+    findings = []
+    for finding in verdict.findings:
+        said: dict[str, object] = {
+            "item": finding.name,
+            "status": finding.status.value,
+            "clause": finding.clause,
+            "message": describe(form, finding).say(language),
+        }
+        if finding.point is not None:
+            said["point"] = finding.point
+        if finding.number is not None and finding.number.is_finite():
+            said["value"] = float(rounded(finding.number, places_for(form.fields[finding.item], finding)))
+        if reference := next((limit.reference for limit in finding.limits if limit.reference), ""):
+            said["reference"] = reference
+        findings.append(said)
+    return {
+        "form": form.key,
+        "result": verdict.result.value,
+        "grade": verdict.grade and verdict.grade.value,
+        "derived": {key: _as_numbers(figure) for key, figure in verdict.derived.items()},
+        "findings": findings,
+    }
+
+
+def _read_settings(form: Form, raw: object) -> Settings:
+    faults = Faults()
+    with faults.under("settings"):
+        settings = Settings.read(raw)
+        for item in settings.limits:
+            with faults.under(f"settings.limits.{quoted(item)}"):
+                if item not in form.limit_keys:
+                    raise unknown_key()
+    faults.raise_any()
+    return settings
+
+
+def _judge_parts(form: Form, given: Mapping[str, object], settings: Settings) -> Verdict:
+    """Judge a whole sheet, whose values come part by part. A part that is due but absent is blank."""
+    assert form.parts
+    values, decisions = as_mapping(given.get("values")), as_mapping(given.get("verdicts"))
+    faults = Faults()
+    for key in (*values, *decisions):
+        with faults.under(quoted(key)):
+            if (key if key in values else key.partition(".")[0]) not in form.parts.labels:
+                raise unknown_key()
+    faults.raise_any()
+    blank = read_facts(form, given.get("design"), {}, next(iter(form.parts.labels)))
+    verdicts = {}
+    for part in dict.fromkeys((*form.parts.due(blank.design, values.keys()), *values)):
+        with faults.under(part):
+            facts = read_facts(form, given.get("design"), values.get(part), part)
+            own = {
+                key.partition(".")[2]: word for key, word in decisions.items() if key.startswith(f"{part}.")
+            }
+            verdicts[part] = judge(form, facts, settings, read_decisions(form, own))
+    faults.raise_any()
+    findings = tuple(finding for verdict in verdicts.values() for finding in verdict.findings)
+    derived = {key: figure for verdict in verdicts.values() for key, figure in verdict.derived.items()}
+    return conclude(form, findings, derived, settings)
+
+
+def _as_numbers(figure: Any) -> Any:
+    if isinstance(figure, list):
+        return [_as_numbers(entry) for entry in figure]
+    return float(rounded(figure, 4)) if isinstance(figure, Decimal) else figure

@@ -1,0 +1,107 @@
+"""A form, declared once. The page, the printed sheet, the API and the verdict all come from it."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property
+
+from forms.facts import Entries, Facts
+from forms.fields import Field, Number
+from forms.limits import Span
+from forms.plots import Plot
+from forms.settings import Settings
+from forms.text import Text
+from forms.verdict import Verdict
+
+
+class Role(StrEnum):
+    RECORDER = "recorder"
+    INSPECTOR = "inspector"
+    TESTER = "tester"
+    MANAGER = "manager"
+    SUPERVISOR = "supervisor"
+    COSIGNER = "cosigner"
+    VIEWER = "viewer"
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A place for a signature. A form's slots are filled in their order."""
+
+    key: str
+    label: Text
+    role: Role
+
+    @property
+    def supervises(self) -> bool:
+        """Whether this signer checks another party's work, and so must have had no hand in it."""
+        return self.role in (Role.SUPERVISOR, Role.COSIGNER)
+
+
+CONTRACTOR = Slot("contractor", Text("施工单位自评", "Contractor's rating"), Role.INSPECTOR)
+SUPERVISOR = Slot("supervisor", Text("监理单位复核", "Supervisor's signature"), Role.SUPERVISOR)
+
+
+@dataclass(frozen=True)
+class Section:
+    label: Text
+    fields: tuple[Field, ...]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number that the form works out and shows, but does not judge."""
+
+    key: str
+    label: Text
+    unit: str
+    compute: Callable[[Facts], Decimal | Sequence[Decimal | None]]
+    beside: str = ""  # the table that it gives a column to
+
+    def name(self, part: str) -> str:
+        return f"{part}.{self.key}" if part else self.key
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The same items, filled in and signed at different times."""
+
+    labels: Mapping[str, Text]
+    # The parts that complete the sheet, given the design and the parts already there.
+    due: Callable[[Entries, Collection[str]], tuple[str, ...]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Form:
+    key: str
+    code: str = ""  # the standard's number for the sheet
+    name: Text  # the step of work, in a word or two
+    title: Text  # the sheet's heading
+    subject: str = "anchor"
+    design: tuple[Field, ...] = ()
+    sections: tuple[Section, ...]
+    figures: tuple[Figure, ...] = ()
+    plot: Callable[[Facts, Verdict], Plot] | None = None
+    parts: Parts | None = None
+    # Gives the result and grade. Without it, any failing item fails and there is no grade.
+    grading: Callable[["Form", Verdict, Settings], Verdict] | None = None
+    writers: tuple[Role, ...] = (Role.RECORDER, Role.INSPECTOR)
+    slots: tuple[Slot, ...] = (CONTRACTOR, SUPERVISOR)
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        return {item.key: item for section in self.sections for item in section.fields}
+
+    @cached_property
+    def limit_keys(self) -> dict[str, tuple[Number, Span]]:
+        """The limits that a project may set or replace, by the key under which it does so."""
+        return {
+            item.key if span is Span.EVERY else f"{item.key}:{span}": (item, span)
+            for item in self.fields.values()
+            if isinstance(item, Number) and item.rules
+            for span in (Span.EVERY, *(rule.span for rule in item.rules))
+        }
+
+    def name_of(self, part: str) -> Text:
+        return self.parts.labels[part] if self.parts and part else self.name

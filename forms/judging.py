@@ -1,0 +1,204 @@
+"""Judging one record: every item against its limits, then the result and the grade."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
+from forms.facts import Entries, Facts, Lacking, Term
+from forms.fields import Check, Choice, Computed, Field, Flag, Number, Points, Table, read_fields
+from forms.form import Form
+from forms.limits import Limit, Outside, Override, overridden
+from forms.numbers import settled
+from forms.settings import Settings
+from forms.text import LISTED, Text
+from forms.verdict import Basis, Finding, Result, Status, Verdict
+
+RULES_VERSION = 1
+"""Stored with each verdict. Raise it when the same record would be judged differently."""
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """An item's design value and limits for one anchor: all that a tablet needs to judge it."""
+
+    design: Decimal | None = None
+    limits: tuple[Limit, ...] = ()
+    lacking: Lacking | None = None  # why a limit could not be worked out
+
+
+def read_facts(form: Form, design: object, values: object, part: str = "") -> Facts:
+    """Read a record's design and values as typed. Raises InputError with every fault."""
+    parts = list(form.parts.labels) if form.parts else [""]
+    faults = Faults()
+    with faults.under("part"):
+        if part not in parts:
+            cause = Text("应为以下之一：{parts}", "must be one of: {parts}") if form.parts else _NO_PARTS
+            raise InputError(cause.format(parts=LISTED.join(map(Text.same, parts))))
+    with faults.under("design"):
+        read_design = read_fields(form.design, design)
+    with faults.under(""):
+        read_values = read_fields(form.fields.values(), values)
+    faults.raise_any()
+    return Facts(Entries("design", read_design), Entries("values", read_values), part)
+
+
+_NO_PARTS = Text("此表不分部分", "this form has no parts")
+
+
+def read_decisions(form: Form, raw: object) -> dict[str, Status]:
+    """Read the inspector's word on items that have no limit."""
+    faults, decisions = Faults(), {}
+    for item, word in as_mapping(raw).items():
+        with faults.under(f"verdicts.{quoted(item)}"):
+            if item not in form.fields:
+                raise unknown_key()
+            if word not in (Status.PASS, Status.FAIL):
+                raise InputError(Text("应为 pass 或 fail", "must be pass or fail"))
+            decisions[item] = Status(str(word))
+    faults.raise_any()
+    return decisions
+
+
+def judge(
+    form: Form,
+    facts: Facts,
+    settings: Settings | None = None,
+    decisions: Mapping[str, Status] | None = None,
+) -> Verdict:
+    settings, decisions = settings or Settings(), decisions or {}
+    findings = tuple(
+        replace(finding, part=facts.part) if facts.part else finding
+        for field in form.fields.values()
+        if is_due(field, facts)
+        for finding in _findings(field, facts, settings, decisions.get(field.key))
+    )
+    return conclude(form, findings, _figures(form, facts), settings)
+
+
+def conclude(
+    form: Form, findings: tuple[Finding, ...], derived: Mapping[str, Any], settings: Settings
+) -> Verdict:
+    statuses = {finding.status for finding in findings}
+    unfailed = Result.INCOMPLETE if Status.MISSING in statuses else Result.PASS
+    verdict = Verdict(
+        Result.FAIL if Status.FAIL in statuses else unfailed, findings=findings, derived=derived
+    )
+    return form.grading(form, verdict, settings) if form.grading else verdict
+
+
+def is_due(field: Field, facts: Facts) -> bool:
+    """Whether an item is judged: it applies, and is either required or was entered all the same."""
+    return field.applies(facts) and (field.required(facts) or field.key in facts.values)
+
+
+def criteria(field: Number, facts: Facts, overrides: Mapping[str, Override]) -> Criteria:
+    design = field.design or _undesigned(field)
+    limits, lacking = [], None
+    for rule in overridden([rule for rule in field.rules if rule.condition(facts)], field.key, overrides):
+        try:
+            limits.append(rule.resolve(facts, design))
+        except Lacking as lack:
+            if rule.outside is Outside.ASKS:
+                limits.append(Limit(clause=rule.clause, outside=Outside.ASKS))
+            else:
+                lacking = lacking or lack
+    try:
+        return Criteria(settled(design(facts)), tuple(limits), lacking)
+    except Lacking:
+        return Criteria(None, tuple(limits), lacking)
+
+
+def _undesigned(field: Field) -> Term:
+    def lacking(_: Facts) -> Decimal:
+        raise Lacking("design", field.key)
+
+    return lacking
+
+
+def _figures(form: Form, facts: Facts) -> dict[str, Any]:
+    derived = {}
+    for figure in form.figures:
+        with suppress(Lacking):
+            derived[figure.name(facts.part)] = figure.compute(facts)
+    return derived
+
+
+def _findings(field: Field, facts: Facts, settings: Settings, decision: Status | None) -> Iterator[Finding]:
+    if isinstance(field, Number):
+        yield from _measured(field, facts, criteria(field, facts, settings.limits), decision)
+        return
+    found = partial(Finding, field.key, clause=field.clause)
+    value = facts.values.get(field.key)
+    if value is None:
+        yield found(Status.MISSING, Basis.BLANK)
+    elif isinstance(field, Check):
+        yield found(Status.PASS if value else Status.FAIL, Basis.OBSERVED, answer=value)
+    elif isinstance(field, Flag):
+        yield found(Status.PASS, Basis.RECORDED, answer=value)
+    elif isinstance(field, Choice) and field.failing:
+        yield found(Status.FAIL if value in field.failing else Status.PASS, Basis.OBSERVED, answer=value)
+    elif field.required(facts) and not isinstance(field, Table):
+        yield found(Status.PASS, Basis.RECORDED)
+
+
+def _measured(field: Number, facts: Facts, terms: Criteria, decision: Status | None) -> Iterator[Finding]:
+    clause = terms.limits[0].clause if terms.limits else next((r.clause for r in field.rules), field.clause)
+    blank = Finding(field.key, Status.MISSING, Basis.BLANK, clause, design=terms.design, limits=terms.limits)
+    try:
+        points = _points(field, facts)
+    except Lacking as lack:
+        yield blank if (lack.origin, lack.key) == ("values", field.key) else _lacks(blank, lack)
+        return
+    numbered = len(points) > 1 or 1 not in points
+    last = max(points, default=0)
+    if not points:
+        yield blank
+    for number, value in points.items():
+        limits = tuple(limit for limit in terms.limits if limit.span.covers(is_last=number == last))
+        point = replace(blank, point=number if numbered else None, number=value, limits=limits)
+        if value is not None:
+            point = _against_limits(point, nearest_turn(field, value, terms.design), terms.lacking, decision)
+        yield point
+
+
+def _points(field: Number, facts: Facts) -> Points:
+    if not isinstance(field, Computed):
+        return dict(enumerate(facts.values.points(field.key), 1))
+    computed = field.compute(facts)
+    points = {1: computed} if isinstance(computed, Decimal) else computed
+    return {number: None if value is None else settled(value) for number, value in points.items()}
+
+
+def nearest_turn(field: Number, value: Decimal, design: Decimal | None) -> Decimal:
+    """A bearing, taken on the same turn of the compass as its design."""
+    if not field.wraps or design is None:
+        return value
+    return value + 360 * ((design - value) / 360).to_integral_value()
+
+
+def _against_limits(point: Finding, value: Decimal, lack: Lacking | None, decision: Status | None) -> Finding:
+    broken = {limit.outside: limit for limit in reversed(point.limits) if not limit.admits(value)}
+
+    def breaks(outside: Outside, status: Status, basis: Basis = Basis.LIMIT) -> Finding:
+        limit = broken[outside]
+        return replace(point, status=status, basis=basis, clause=limit.clause, limits=(limit,))
+
+    if Outside.FAILS in broken:
+        return breaks(Outside.FAILS, Status.FAIL)
+    if lack:
+        return _lacks(point, lack)
+    if Outside.ASKS in broken and (decision is not Status.PASS or Outside.WARNS not in broken):
+        return breaks(Outside.ASKS, decision or Status.MISSING, Basis.INSPECTOR)
+    if Outside.WARNS in broken:
+        return breaks(Outside.WARNS, Status.WARN)
+    return replace(point, status=Status.PASS, basis=Basis.LIMIT if point.limits else Basis.RECORDED)
+
+
+def _lacks(finding: Finding, lack: Lacking) -> Finding:
+    return replace(
+        finding, basis=Basis.NO_DESIGN if lack.origin == "design" else Basis.NO_READING, lacking=lack.key
+    )

@@ -1,0 +1,172 @@
+"""Limits. A standard declares rules; against one design each becomes a plain range of numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import StrEnum
+
+from forms.facts import Condition, Facts, Term, always
+from forms.numbers import settled
+
+
+class Outside(StrEnum):
+    """What becomes of a value outside the range."""
+
+    FAILS = "fails"  # 应
+    WARNS = "warns"  # 宜
+    ASKS = "asks"  # the standard has no number, so the inspector decides
+
+
+class Span(StrEnum):
+    """Which of an item's points a rule is for."""
+
+    EVERY = "every"
+    EARLIER = "earlier"
+    LAST = "last"
+
+    def covers(self, *, is_last: bool) -> bool:
+        return self is Span.EVERY or (self is Span.LAST) == is_last
+
+
+@dataclass(frozen=True)
+class Limit:
+    low: Decimal | None = None
+    high: Decimal | None = None
+    clause: str = ""
+    outside: Outside = Outside.FAILS
+    exclusive: bool = False
+    span: Span = Span.EVERY
+    reference: str = ""  # the design document, where a project has set this limit
+
+    def admits(self, value: Decimal) -> bool:
+        """A limit with no numbers admits nothing: it leaves every value to the inspector."""
+        if self.low is None and self.high is None:
+            return False
+        if self.exclusive and value in (self.low, self.high):
+            return False
+        return (self.low is None or value >= self.low) and (self.high is None or value <= self.high)
+
+
+@dataclass(frozen=True)
+class FromDesign:
+    """A bound at some distance from the item's own design value."""
+
+    offset: Decimal = Decimal(0)
+
+    def __add__(self, offset: str) -> "FromDesign":
+        return FromDesign(self.offset + Decimal(offset))
+
+    def __sub__(self, offset: str) -> "FromDesign":
+        return FromDesign(self.offset - Decimal(offset))
+
+
+DESIGN = FromDesign()
+Bound = str | Decimal | FromDesign | Term
+
+
+@dataclass(frozen=True)
+class Rule:
+    low: Bound | None
+    high: Bound | None
+    clause: str
+    outside: Outside = Outside.FAILS
+    exclusive: bool = False
+    span: Span = Span.EVERY
+    condition: Condition = always
+    reference: str = ""
+
+    def when(self, condition: Condition) -> "Rule":
+        return replace(self, condition=condition)
+
+    def on(self, span: Span) -> "Rule":
+        return replace(self, span=span)
+
+    def resolve(self, facts: Facts, design: Term) -> Limit:
+        def number(bound: Bound | None) -> Decimal | None:
+            if bound is None:
+                return None
+            if isinstance(bound, str | Decimal):
+                return Decimal(bound)
+            return settled(design(facts) + bound.offset if isinstance(bound, FromDesign) else bound(facts))
+
+        low, high = number(self.low), number(self.high)
+        return Limit(low, high, self.clause, self.outside, self.exclusive, self.span, self.reference)
+
+
+def at_least(low: Bound, clause: str) -> Rule:
+    return Rule(low, None, clause)
+
+
+def at_most(high: Bound, clause: str) -> Rule:
+    return Rule(None, high, clause)
+
+
+def above(low: Bound, clause: str) -> Rule:
+    return Rule(low, None, clause, exclusive=True)
+
+
+def below(high: Bound, clause: str) -> Rule:
+    return Rule(None, high, clause, exclusive=True)
+
+
+def between(low: Bound, high: Bound, clause: str) -> Rule:
+    return Rule(low, high, clause)
+
+
+def within(tolerance: str, clause: str) -> Rule:
+    return Rule(DESIGN - tolerance, DESIGN + tolerance, clause)
+
+
+def should(rule: Rule) -> Rule:
+    return replace(rule, outside=Outside.WARNS)
+
+
+def else_inspector(rule: Rule) -> Rule:
+    return replace(rule, outside=Outside.ASKS)
+
+
+def as_designed(clause: str) -> Rule:
+    return else_inspector(within("0", clause))
+
+
+@dataclass(frozen=True)
+class Override:
+    """A project's own numbers for an item, on the authority of a design document."""
+
+    low: Decimal | FromDesign | None
+    high: Decimal | FromDesign | None
+    reference: str
+
+
+def overridden(rules: Sequence[Rule], item: str, overrides: Mapping[str, Override]) -> list[Rule]:
+    """Put a project's numbers in place of the standard's, side by side.
+
+    A side that the project leaves alone stands. A replaced "should" stays a "should"; a
+    side that had no number becomes binding. `item:last` addresses the rules of one span.
+    """
+    result = []
+    for rule in rules:
+        override = overrides.get(f"{item}:{rule.span}") or overrides.get(item)
+        result += _split(rule, override) if override else [rule]
+    if override := overrides.get(item):
+        low = None if any(rule.low is not None for rule in rules) else override.low
+        high = None if any(rule.high is not None for rule in rules) else override.high
+        result.append(Rule(low, high, rules[0].clause if rules else "", reference=override.reference))
+    return [rule for rule in result if rule.low is not None or rule.high is not None]
+
+
+def _split(rule: Rule, override: Override) -> list[Rule]:
+    kept = replace(
+        rule,
+        low=rule.low if override.low is None else None,
+        high=rule.high if override.high is None else None,
+    )
+    replaced = replace(
+        rule,
+        low=None if rule.low is None else override.low,
+        high=None if rule.high is None else override.high,
+        outside=Outside.FAILS if rule.outside is Outside.ASKS else rule.outside,
+        exclusive=False,
+        reference=override.reference,
+    )
+    return [replaced, kept]

@@ -1,0 +1,1 @@
+"""Engineering arithmetic that no one standard owns."""

@@ -1,0 +1,170 @@
+"""F-3: the tendon, made and installed."""
+
+from decimal import Decimal
+from itertools import zip_longest
+
+from forms.facts import Facts, designed, in_design, never, unless
+from forms.fields import Check, Computed, Number, Points
+from forms.form import Form, Section
+from forms.grading import grade_process
+from forms.limits import DESIGN, above, as_designed, at_least, at_most, should
+from forms.sl212.design import ANCHOR_DESIGN
+from forms.sl212.items import like_design
+from forms.sources import ValueOf
+from forms.text import Text
+
+
+def _cut_by_formula(facts: Facts) -> bool:
+    return "cut_allowance_m" in facts.design
+
+
+def _cut_by_unit(facts: Facts) -> bool:
+    return _cut_by_formula(facts) and "units" in facts.design
+
+
+def _cut_lengths(facts: Facts) -> list[Decimal]:
+    """8.3.12–8.3.14: the length in the hole and the length outside it; for each unit, longest first."""
+    if not _cut_by_formula(facts):
+        return [facts.design.number("cut_length_m")]
+    if facts.design.get("structure") == "ring":
+        inside = facts.values.number("free_length_m")
+    elif "hole_depth_m" in facts.values:
+        inside = facts.values.number("hole_depth_m")
+    else:
+        inside = facts.design.number("hole_depth_m")
+    longest = inside + facts.design.number("cut_allowance_m")
+    if not _cut_by_unit(facts):
+        return [longest]
+    free = sorted((unit.number("free_length_m") for unit in facts.design.rows("units")), reverse=True)
+    return [longest - (free[0] - length) for length in free]
+
+
+def _spare_by_unit(facts: Facts) -> Points:
+    needed = _cut_lengths(facts)
+    cut = sorted(facts.values.points("cut_length_m"), reverse=True)[: len(needed)]
+    pairs = enumerate(zip_longest(cut, needed), 1)
+    return {unit: None if length is None else length - least for unit, (length, least) in pairs}
+
+
+def _has_bearing_plates(facts: Facts) -> bool:
+    return facts.design.get("structure") in ("compression", "composite")
+
+
+def _may_have_bearing_plates(facts: Facts) -> bool:
+    return _has_bearing_plates(facts) or "structure" not in facts.design
+
+
+def _has_bond_length(facts: Facts) -> bool:
+    return facts.design.get("structure") not in ("through", "ring")
+
+
+def _if_designed(key: str, clause: str) -> Number:
+    """A part that not every tendon has: it is due where the drawing gives its size."""
+    return like_design(key, clause, required=in_design(key))
+
+
+def _of_bearing_plates(key: str) -> Number:
+    return like_design(key, "8.3.13", applies=_may_have_bearing_plates, required=_has_bearing_plates)
+
+
+_SPACER_PITCH = (should(at_most("3", "8.3.12")),)
+
+_STRAND = (
+    like_design("steel_grade_mpa", "4.1.1", key_item=True),
+    like_design("strand_diameter_mm", "8.3.2"),
+    like_design("strands", "8.3.12"),
+    Number(
+        "hole_depth_m",
+        Text("实测孔深", "Measured hole depth"),
+        "m",
+        applies=_cut_by_formula,
+        required=never,
+        source=ValueOf("sl212-f2", "depth_m"),
+    ),
+    Number(
+        "cut_length_m",
+        Text("下料长度", "Cut length"),
+        "m",
+        design=lambda facts: _cut_lengths(facts)[-1],
+        rules=(
+            at_least(DESIGN, "8.3.12").when(_cut_by_formula),
+            as_designed("8.3.12").when(unless(_cut_by_formula)),
+        ),
+    ),
+    Computed(
+        "unit_spare_m",
+        Text("各单元下料富余", "Spare length of each unit"),
+        "m",
+        applies=_cut_by_unit,
+        compute=_spare_by_unit,
+        rules=(at_least("0", "8.3.13"),),
+        point_name=Text("第 {n} 单元", "unit {n}"),
+    ),
+    Check("stripped_clean", Text("剥皮清洗", "Stripped and cleaned"), clause="8.3.12", key_item=True),
+    Check("strand_appearance", Text("钢绞线外观", "Strand's appearance"), clause="8.3.2"),
+)
+_FITTINGS = (
+    _if_designed("stopper_diameter_mm", "8.3.12"),
+    _if_designed("stopper_length_m", "8.3.12"),
+    like_design("pipe_diameter_mm", "8.3.12"),
+    Number(
+        "pipe_rating_mpa",
+        Text("回浆管耐压", "Return pipe's pressure rating"),
+        "MPa",
+        rules=(at_least(designed("grout_pressure_mpa", times="1.5"), "4.7.5"), at_least("0.5", "4.7.5")),
+    ),
+    like_design("pipe_length_m", "8.3.12"),
+    like_design("spacer_diameter_mm", "8.3.12"),
+    like_design("bond_spacer_m", "8.3.12", rules=_SPACER_PITCH, applies=_has_bond_length),
+    like_design("free_spacer_m", "8.3.12", rules=_SPACER_PITCH),
+    _if_designed("sheath_diameter_mm", "4.4.7"),
+    _if_designed("sheath_length_m", "4.4.7"),
+)
+_BOND = (
+    like_design("bond_length_m", "8.3.12", key_item=True, applies=_has_bond_length),
+    _of_bearing_plates("bearing_plate_diameter_mm"),
+    _of_bearing_plates("bearing_plates"),
+    _of_bearing_plates("bearing_plate_spacing_m"),
+    _of_bearing_plates("swage_diameter_mm"),
+    like_design("nose_diameter_mm", "8.3.12"),
+    like_design("nose_length_m", "8.3.12", rules=(should(at_least("0.3", "8.3.12")),)),
+)
+_BODY = (
+    like_design("free_length_m", "8.3.12"),
+    Check("binding", Text("索体绑扎", "Binding"), clause="8.3.12"),
+    Check("tendon_appearance", Text("锚索体外观", "Tendon's appearance"), clause="8.3.4"),
+)
+_INSTALLATION = (
+    Number(
+        "support_spacing_m",
+        Text("运输支点间距", "Support spacing in transport"),
+        "m",
+        rules=(at_most("2", "8.3.7"),),
+    ),
+    Number(
+        "bend_radius_m",
+        Text("运输转弯半径", "Bend radius in transport"),
+        "m",
+        rules=(should(above("3", "8.3.7")),),
+    ),
+    Check("tag_matches", Text("孔号牌与孔号对应", "Tag matches the hole"), clause="8.3.8"),
+    Check("tendon_checked", Text("锚索体检查", "Tendon checked before entry"), clause="8.3.8"),
+    Check("entry_attitude", Text("锚索入孔姿态", "Attitude on entering the hole"), clause="8.3.9"),
+    like_design("exposed_length_m", "8.3.12"),
+)
+
+F3 = Form(
+    key="sl212-f3",
+    code="F-3",
+    name=Text("制作安装", "Tendon"),
+    title=Text("锚索制作安装工序质量评定表", "Quality rating of making and installing the tendon"),
+    design=ANCHOR_DESIGN,
+    sections=(
+        Section(Text("钢绞线", "Strand"), _STRAND),
+        Section(Text("止浆装置、管路与支架", "Stopper, pipes and spacers"), _FITTINGS),
+        Section(Text("锚固段", "Bond length"), _BOND),
+        Section(Text("锚索体", "Tendon"), _BODY),
+        Section(Text("运输与安装", "Transport and installation"), _INSTALLATION),
+    ),
+    grading=grade_process,
+)

@@ -1,0 +1,172 @@
+"""F-6: grouting, in parts that are done and signed weeks apart."""
+
+from collections.abc import Collection
+from decimal import Decimal
+from functools import partial
+
+from forms.facts import Entries, Facts, designed, entered, in_design, never, unless
+from forms.fields import Number, Words
+from forms.form import Figure, Form, Parts, Section
+from forms.grading import grade_process
+from forms.limits import DESIGN, as_designed, at_least, at_most, between, else_inspector, should
+from forms.mechanics.grout import theoretical_volume_l
+from forms.mechanics.strand import strand_area_mm2
+from forms.sl212.design import ANCHOR_DESIGN, grouted_whole, in_duct
+from forms.sl212.items import like_design
+from forms.sources import HoursSince
+from forms.text import Text
+
+_LENGTHS = {
+    "bond": ("bond_length_m",),
+    "free": ("free_length_m",),
+    "whole": ("bond_length_m", "free_length_m"),
+}
+
+_density = partial(
+    Number,
+    unit="kN/m³",
+    design=designed("grout_density"),
+    places=2,
+    small_means=(5, "g/cm³"),
+    hint=Text("也可直接填 g/cm³", "g/cm³ may be typed too"),
+)
+
+
+def _parts_due(design: Entries, present: Collection[str]) -> tuple[str, ...]:
+    whole = "whole" in present or (grouted_whole(design) and not present)
+    return ("whole",) if whole else ("bond", "free")
+
+
+def _is_mortar(facts: Facts) -> bool:
+    return "cement_sand" in facts.values or "cement_sand" in facts.design
+
+
+def _follows_lock_off(facts: Facts) -> bool:
+    return facts.part == "free" or in_duct(facts)
+
+
+def _theoretical_volume_l(facts: Facts) -> Decimal:
+    design = facts.design
+    if "theoretical_volume_l" in facts.values:
+        return facts.values.number("theoretical_volume_l")
+    if facts.part == "whole" and "length_m" in design and "bond_length_m" not in design:
+        length = design.number("length_m")  # a duct has no bond length
+    else:
+        length = sum((design.number(key) for key in _LENGTHS[facts.part]), Decimal(0))
+    steel = design.number("strands") * strand_area_mm2(design)
+    return theoretical_volume_l(design.number("hole_diameter_mm"), steel, length)
+
+
+_AS_DENSE_AS_INFLOW = (else_inspector(at_least(entered("inflow_density"), "8.5.10")),)
+
+_MIX = (
+    like_design(
+        "water_cement",
+        "8.5.4",
+        rules=(
+            should(between("0.38", "0.45", "8.5.4")).when(unless(_is_mortar)),
+            should(between("0.40", "0.50", "8.5.4")).when(_is_mortar),
+        ),
+    ),
+    like_design("cement_sand", "8.5.3", required=in_design("cement_sand")),
+)
+_GROUTING = (
+    Number(
+        "pressure_mpa",
+        Text("注浆压力", "Pressure"),
+        "MPa",
+        design=designed("grout_pressure_mpa"),
+        rules=(as_designed("8.5.6"),),
+    ),
+    _density("inflow_density", Text("进浆密度", "Inflow density"), rules=(as_designed("8.5.5"),)),
+    _density("return_density", Text("回浆密度", "Return density"), rules=_AS_DENSE_AS_INFLOW),
+    _density("hold_density", Text("屏浆密度", "Density during the hold"), rules=_AS_DENSE_AS_INFLOW),
+    Number(
+        "hold_min",
+        Text("屏浆时间", "Pressure hold"),
+        "min",
+        key_item=True,
+        rules=(
+            at_least("20", "8.5.10").when(unless(in_duct)),
+            should(at_most("30", "8.5.10")).when(unless(in_duct)),
+            at_least("10", "8.5.11").when(in_duct),
+        ),
+    ),
+    Number(
+        "volume_l",
+        Text("实际注浆量", "Volume grouted"),
+        "L",
+        key_item=True,
+        places=2,
+        design=_theoretical_volume_l,
+        rules=(else_inspector(at_least(DESIGN, "8.5.6")),),
+    ),
+    Number(
+        "theoretical_volume_l",
+        Text("理论注浆量（另行计算时）", "Theoretical volume, if worked out otherwise"),
+        "L",
+        sign="positive",
+        many=False,
+        required=never,
+    ),
+    Number(
+        "hours_after_lock",
+        Text("锁定至注浆的间隔", "Time since lock-off"),
+        "h",
+        sign="any",
+        places=1,
+        applies=_follows_lock_off,
+        required=never,
+        source=HoursSince("sl212-f5"),
+        rules=(should(at_most("72", "8.5.6")),),
+    ),
+)
+_TESTS = (
+    Number(
+        "strength_mpa",
+        Text("结石 28d 强度", "Strength at 28 days"),
+        "MPa",
+        key_item=True,
+        design=designed("grout_strength_mpa"),
+        rules=(at_least(DESIGN, "8.5.3"),),
+    ),
+    Number(
+        "bleeding_pct",
+        Text("3h 泌水率", "Bleeding after 3 h"),
+        "%",
+        required=never,
+        rules=(at_most("2", "8.5.5"),),
+    ),
+    Number("flow_mm", Text("流动度", "Flow"), "mm", required=never, rules=(at_least("150", "8.5.5"),)),
+    Number("fill_pct", Text("注浆密实度", "Fill"), "%", required=never, rules=(at_least("90", "8.5.6"),)),
+)
+_NOTES = (
+    Words("recorder", Text("注浆记录仪器型号/编号", "Grout recorder"), required=never, repeats=True),
+    Words("notes", Text("注浆过程记录", "How the grouting went"), required=never, long=True),
+)
+
+F6 = Form(
+    key="sl212-f6",
+    code="F-6",
+    name=Text("注浆", "Grouting"),
+    title=Text("锚索注浆工序质量评定表", "Quality rating of grouting"),
+    design=ANCHOR_DESIGN,
+    sections=(
+        Section(Text("浆液", "Mix"), _MIX),
+        Section(Text("注浆", "Grouting"), _GROUTING),
+        Section(Text("检测", "Tests"), _TESTS),
+        Section(Text("记录", "Notes"), _NOTES),
+    ),
+    figures=(
+        Figure("theoretical_volume_l", Text("理论注浆量", "Theoretical volume"), "L", _theoretical_volume_l),
+    ),
+    parts=Parts(
+        {
+            "bond": Text("锚固段注浆", "Bond-length grouting"),
+            "free": Text("自由段注浆", "Free-length grouting"),
+            "whole": Text("全孔注浆", "Whole-length grouting"),
+        },
+        _parts_due,
+    ),
+    grading=grade_process,
+)

@@ -1,0 +1,53 @@
+"""All that the application knows of a standard."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from forms.facts import Entries
+from forms.fields import Field
+from forms.form import Form
+from forms.text import Text
+
+
+@dataclass(frozen=True)
+class Step:
+    """One record that an anchor needs."""
+
+    form: Form
+    part: str = ""
+
+    @property
+    def name(self) -> Text:
+        return self.form.name_of(self.part)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A dossier table with a row for each record of a form.
+
+    A column shows a design value, a figure or a reading, by its key; of a series, the last.
+    """
+
+    title: Text
+    form: Form
+    columns: Mapping[str, Text]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Standard:
+    key: str
+    code: str
+    title: Text
+    design: Mapping[Text, tuple[Field, ...]]  # an anchor's design values, in groups
+    forms: tuple[Form, ...]  # in the order that a dossier binds them
+    steps: tuple[Step, ...]  # every step that any anchor may have
+    order_of_work: Callable[[Entries], tuple[Step, ...]]  # for one design
+    ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
+    made_on: str = ""  # the form whose day of work a tag shows as the completion date
+    summaries: tuple[Summary, ...] = ()
+    # The design values that a type's name spells out, such as "压力分散型".
+    implied_by_name: Callable[[str], Mapping[str, str]] = lambda _: {}
+
+    @property
+    def design_fields(self) -> dict[str, Field]:
+        return {field.key: field for group in self.design.values() for field in group}

@@ -1,0 +1,144 @@
+"""Findings and limits in words, in both languages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from forms.fields import Choice, Computed, Field, Flag, Number, Table
+from forms.form import Form
+from forms.judging import nearest_turn
+from forms.limits import Limit, Outside, Span
+from forms.numbers import rounded, show
+from forms.text import COMMA, Text
+from forms.verdict import Basis, Finding, Status
+
+SPAN_NAMES = {Span.EARLIER: Text("中间各级", "earlier stages"), Span.LAST: Text("最后一级", "last stage")}
+
+_KEPT = Text("{item}：{value}，符合 {limit}", "{item}: {value}, meets {limit}")
+_SENTENCES = {
+    (Basis.LIMIT, Status.PASS): _KEPT,
+    (Basis.LIMIT, Status.WARN): Text("{item}：{value}，宜为 {limit}", "{item}: {value}, should be {limit}"),
+    (Basis.LIMIT, Status.FAIL): Text("{item}：{value}，应为 {limit}", "{item}: {value}, must be {limit}"),
+    (Basis.INSPECTOR, Status.MISSING): Text(
+        "{item}：{value}，{against}，待质检员判定", "{item}: {value}, {against}; the inspector decides"
+    ),
+    (Basis.INSPECTOR, Status.PASS): Text(
+        "{item}：{value}，{against}，质检员判为合格", "{item}: {value}, {against}; passed by the inspector"
+    ),
+    (Basis.INSPECTOR, Status.FAIL): Text(
+        "{item}：{value}，{against}，质检员判为不合格", "{item}: {value}, {against}; failed by the inspector"
+    ),
+    (Basis.BLANK, Status.MISSING): Text("{item}：未填写", "{item}: not entered"),
+    (Basis.NO_DESIGN, Status.MISSING): Text(
+        "{item}：缺少设计值“{lacking}”", "{item}: the design value “{lacking}” is not known"
+    ),
+    (Basis.NO_READING, Status.MISSING): Text("{item}：需先填写“{lacking}”", "{item}: needs “{lacking}”"),
+}
+_STATED = Text("{item}：{value}", "{item}: {value}")
+
+
+def describe(form: Form, finding: Finding) -> Text:
+    """A finding's value, its limit and the clause or design document behind that."""
+    field = form.fields[finding.item]
+    places = places_for(field, finding)
+    limit = limits_in_words(field, finding.limits, places, qualified=False)
+    numbered = any(limit.low is not None or limit.high is not None for limit in finding.limits)
+    against = (
+        Text("参照值 {limit}", "against {limit}") if numbered else Text("无设计值", "with no design value")
+    )
+    sentence = _SENTENCES.get((finding.basis, finding.status), _STATED).format(
+        item=_item_name(form, finding),
+        value=_value(field, finding, places),
+        limit=limit,
+        against=against.format(limit=limit),
+        lacking=_lacking_name(form, finding),
+    )
+    cited = authority(finding.limits) or finding.clause
+    return (
+        Text("{said}（{cited}）", "{said} ({cited})").format(said=sentence, cited=cited)
+        if cited
+        else sentence
+    )
+
+
+def authority(limits: Sequence[Limit]) -> str:
+    """The clauses, or the design documents that replace them."""
+    return ", ".join(dict.fromkeys(filter(None, (limit.reference or limit.clause for limit in limits))))
+
+
+def places_for(field: Field, finding: Finding) -> int:
+    """The item's usual decimal places, or more where rounding would make a failing value look passing."""
+    if not isinstance(field, Number):
+        return 0
+    if finding.number is None:
+        return field.places
+    value = nearest_turn(field, finding.number, finding.design)
+    for places in range(field.places, 22):
+        seen = rounded(value, places)
+        if all(_rounded(limit, places).admits(seen) == limit.admits(value) for limit in finding.limits):
+            break
+    return places
+
+
+def limits_in_words(field: Field, limits: Sequence[Limit], places: int, *, qualified: bool = True) -> Text:
+    """Such as "≥ 40 m, should be ≤ 40.3 m". Unqualified, it gives the bare ranges."""
+    pieces = []
+    for limit in limits:
+        if not (bounds := _range(field, limit, places)):
+            continue
+        piece = Text.same(with_unit(bounds, field))
+        if qualified and limit.outside is Outside.WARNS:
+            piece = Text("宜 {range}", "should be {range}").format(range=piece)
+        if qualified and limit.span in SPAN_NAMES:
+            piece = Text.same("{span} {range}").format(span=SPAN_NAMES[limit.span], range=piece)
+        pieces.append(piece)
+    return COMMA.join(pieces)
+
+
+def with_unit(number: str, field: Field) -> str:
+    unit = field.unit if isinstance(field, Number) else ""
+    return number + unit if unit in ("", "°", "%") else f"{number} {unit}"
+
+
+def _range(field: Field, limit: Limit, places: int) -> str:
+    def bound(value: Decimal) -> str:
+        wrapped = (value % 360 + 360) % 360 if isinstance(field, Number) and field.wraps else value
+        return show(rounded(wrapped, places).normalize())
+
+    if limit.low is not None and limit.high is not None:
+        return bound(limit.low) if limit.low == limit.high else f"{bound(limit.low)} ~ {bound(limit.high)}"
+    if limit.low is not None:
+        return f"{'>' if limit.exclusive else '≥'} {bound(limit.low)}"
+    return "" if limit.high is None else f"{'<' if limit.exclusive else '≤'} {bound(limit.high)}"
+
+
+def _rounded(limit: Limit, places: int) -> Limit:
+    low, high = (None if bound is None else rounded(bound, places) for bound in (limit.low, limit.high))
+    return replace(limit, low=low, high=high)
+
+
+def _value(field: Field, finding: Finding, places: int) -> Text:
+    if finding.number is not None:
+        return Text.same(with_unit(show(finding.number, places), field))
+    if isinstance(field, Flag):
+        return field.in_words(answer=bool(finding.answer))
+    if isinstance(field, Choice) and isinstance(finding.answer, str):
+        return field.options[finding.answer]
+    return Text("已填写", "recorded")
+
+
+def _item_name(form: Form, finding: Finding) -> Text:
+    field = form.fields[finding.item]
+    if finding.point is None:
+        return field.label
+    point = (field.point_name if isinstance(field, Computed) else None) or Text("第 {n} 点", "point {n}")
+    return Text("{item}（{point}）", "{item}, {point}").format(
+        item=field.label, point=point.format(n=finding.point)
+    )
+
+
+def _lacking_name(form: Form, finding: Finding) -> Text:
+    fields = form.design if finding.basis is Basis.NO_DESIGN else tuple(form.fields.values())
+    columns = [column for field in fields if isinstance(field, Table) for column in field.columns]
+    labels = {field.key: field.label for field in (*form.fields.values(), *columns, *fields)}
+    return labels.get(finding.lacking, Text.same(finding.lacking))
