@@ -1,0 +1,1 @@
+"""People's logins and tokens."""

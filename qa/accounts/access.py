@@ -1,0 +1,51 @@
+"""A login is needed everywhere, except in views marked public."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from flask import Flask, Request, current_app, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_login import LoginManager, current_user
+
+from qa.accounts.models import User
+from qa.accounts.queries import logged_in_user, site_is_new, user_of_session, user_of_token
+from qa.core.errors import Forbidden, Unauthenticated
+from qa.core.language import _
+from qa.core.pages import is_api_call
+
+
+def require_logins(app: Flask) -> None:
+    manager = LoginManager(app)
+    manager.session_protection = None  # a tablet changes address as it moves between access points
+    manager.user_loader(user_of_session)
+    manager.request_loader(_bearer)
+    app.before_request(_turn_away_strangers)
+
+
+def admins_only(view: Callable[..., ResponseReturnValue]) -> Callable[..., ResponseReturnValue]:
+    @wraps(view)
+    def guarded(**arguments: Any) -> ResponseReturnValue:
+        if not logged_in_user().is_admin:
+            raise Forbidden(_("Only a site administrator may do this."))
+        return view(**arguments)
+
+    return guarded
+
+
+def _bearer(sent: Request) -> User | None:
+    token = sent.authorization.token if sent.authorization and sent.authorization.type == "bearer" else None
+    return user_of_token(token) if token and is_api_call() else None
+
+
+def _turn_away_strangers() -> ResponseReturnValue | None:
+    endpoint = request.endpoint
+    if endpoint is None or endpoint.rpartition(".")[2] == "static":
+        return None
+    if getattr(current_app.view_functions[endpoint], "is_public", False) or current_user.is_authenticated:
+        return None
+    if is_api_call():
+        raise Unauthenticated(_("Log in, or send a valid bearer token."))
+    if site_is_new():
+        return redirect(url_for("accounts.set_up"))
+    return redirect(url_for("accounts.log_in", next=request.full_path.rstrip("?")))

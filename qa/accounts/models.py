@@ -1,0 +1,41 @@
+from datetime import datetime
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from qa.core import clock
+from qa.core.database import Model
+
+
+class User(Model):
+    __tablename__ = "account"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)
+    full_name: Mapped[str]
+    password_hash: Mapped[str]
+    # Manages accounts and projects. It gives no right to write or sign a record.
+    is_admin: Mapped[bool] = mapped_column(default=False)
+
+    # What Flask-Login asks of a user.
+    is_active = is_authenticated = True
+    is_anonymous = False
+
+    def get_id(self) -> str:
+        """Part of the password's salt is included, so that a new password ends the old logins."""
+        return f"{self.id}:{self.password_hash.split('$')[1][:8]}"
+
+
+class Token(Model):
+    """A bearer token. Only its hash is kept."""
+
+    __tablename__ = "token"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("account.id"))
+    digest: Mapped[str] = mapped_column(unique=True)
+    purpose: Mapped[str]
+    made_at: Mapped[datetime] = mapped_column(default=clock.now)
+    revoked_at: Mapped[datetime | None]
+
+    user: Mapped[User] = relationship()

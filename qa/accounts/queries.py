@@ -1,0 +1,51 @@
+from flask_login import current_user
+from sqlalchemy import select
+
+from qa.accounts.models import Token, User
+from qa.core.canonical import digest
+from qa.core.database import all_of, db, first_of
+from qa.core.errors import NotFound
+from qa.core.language import _
+from qa.core.names import tidy_number
+
+
+def login_name(typed: str) -> str:
+    """A tablet's keyboard capitalises and widens letters, so neither tells two names apart."""
+    return tidy_number(typed).casefold()
+
+
+def user_named(name: str) -> User | None:
+    return first_of(select(User).where(User.name == login_name(name)))
+
+
+def find_user(name: str) -> User:
+    if user := user_named(name):
+        return user
+    raise NotFound(_("There is no user “%(name)s”.", name=name))
+
+
+def all_users() -> list[User]:
+    return all_of(select(User).order_by(User.name))
+
+
+def site_is_new() -> bool:
+    return first_of(select(User)) is None
+
+
+def logged_in_user() -> User:
+    user: User = current_user._get_current_object()
+    return user
+
+
+def user_of_session(login_id: str) -> User | None:
+    user = db.session.get(User, int(login_id.partition(":")[0]))
+    return user if user and user.get_id() == login_id else None
+
+
+def user_of_token(secret: str) -> User | None:
+    token = first_of(select(Token).where(Token.digest == digest(secret), Token.revoked_at.is_(None)))
+    return token.user if token else None
+
+
+def live_tokens(user: User) -> list[Token]:
+    return all_of(select(Token).where(Token.user == user, Token.revoked_at.is_(None)).order_by(Token.id))

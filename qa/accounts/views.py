@@ -1,0 +1,173 @@
+from flask import Blueprint, abort, flash, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+from flask_login import login_user, logout_user
+from wtforms import BooleanField, PasswordField, StringField
+from wtforms.validators import EqualTo, InputRequired
+
+from qa.accounts import operations
+from qa.accounts.access import admins_only
+from qa.accounts.models import User
+from qa.accounts.queries import all_users, live_tokens, logged_in_user, site_is_new
+from qa.core.database import db
+from qa.core.language import COOKIE, LANGUAGES, _, _l
+from qa.core.pages import PageForm, form_page, local_target, public, refusals_shown_on
+from qa.core.settings import read_address, setting, store_setting
+
+pages = Blueprint("accounts", __name__)
+
+_NEW_PASSWORD = {"autocomplete": "new-password"}
+_ADDRESS_HINT = _l("The address at which tablets reach this computer. It is printed into every QR tag.")
+
+
+class LoginForm(PageForm):
+    name = StringField(
+        _l("User name"), [InputRequired()], render_kw={"autocapitalize": "none", "autofocus": True}
+    )
+    password = PasswordField(_l("Password"), [InputRequired()])
+
+
+class SetUpForm(PageForm):
+    name = StringField(_l("User name"), [InputRequired()], render_kw={"autocapitalize": "none"})
+    full_name = StringField(_l("Full name"))
+    password = PasswordField(_l("Password"), [InputRequired()], render_kw=_NEW_PASSWORD)
+    again = PasswordField(_l("Password again"), [EqualTo("password", _l("The passwords differ."))])
+    address = StringField(_l("Site address"), [InputRequired()], description=_ADDRESS_HINT)
+
+
+class PasswordForm(PageForm):
+    current = PasswordField(_l("Current password"), [InputRequired()])
+    password = PasswordField(_l("New password"), [InputRequired()], render_kw=_NEW_PASSWORD)
+    again = PasswordField(_l("Password again"), [EqualTo("password", _l("The passwords differ."))])
+
+
+class TokenForm(PageForm):
+    purpose = StringField(_l("What the token is for"))
+
+
+class AddressForm(PageForm):
+    address = StringField(_l("Site address"), [InputRequired()], description=_ADDRESS_HINT)
+
+
+class UserForm(PageForm):
+    full_name = StringField(_l("Full name"))
+    password = PasswordField(
+        _l("New password"), description=_l("Leave it blank to keep the old one."), render_kw=_NEW_PASSWORD
+    )
+    is_admin = BooleanField(_l("Administers the site"))
+
+
+def _start_session(user: User) -> None:
+    session.permanent = True
+    login_user(user)
+
+
+@pages.route("/setup", methods=["GET", "POST"])
+@public
+def set_up() -> ResponseReturnValue:
+    if not site_is_new():
+        return redirect(url_for("accounts.log_in"))
+    form = SetUpForm(address=request.host_url.rstrip("/"))
+
+    def act() -> str:
+        name, password = form.name.data or "", form.password.data or ""
+        _start_session(
+            operations.set_up_site(
+                name, password, full_name=form.full_name.data or "", address=form.address.data or ""
+            )
+        )
+        return url_for("projects.add")
+
+    intro = _(
+        "Make the first account. It administers the site; the people who record and sign get their own."
+    )
+    return form_page(form, act, title=_("Welcome to AnchorQA"), intro=intro, submit=_("Set up the site"))
+
+
+@pages.route("/login", methods=["GET", "POST"])
+@public
+def log_in() -> ResponseReturnValue:
+    if site_is_new():
+        return redirect(url_for("accounts.set_up"))
+    form = LoginForm()
+
+    def act() -> str:
+        _start_session(operations.log_in(form.name.data or "", form.password.data or ""))
+        return local_target(request.args.get("next"), url_for("projects.index"))
+
+    return form_page(form, act, "accounts/login.html")
+
+
+@pages.post("/logout")
+def log_out() -> ResponseReturnValue:
+    if PageForm().validate_on_submit():
+        logout_user()
+    return redirect(url_for("projects.index"))
+
+
+@pages.get("/language/<choice>")
+@public
+def choose_language(choice: str) -> ResponseReturnValue:
+    if choice not in LANGUAGES:
+        abort(404)
+    response = redirect(local_target(request.args.get("next"), "/"))
+    response.set_cookie(COOKIE, choice, max_age=400 * 86400, samesite="Lax", httponly=True)
+    return response
+
+
+@pages.route("/account", methods=["GET", "POST"])
+def account() -> ResponseReturnValue:
+    form, user = PasswordForm(), logged_in_user()
+
+    def act() -> str:
+        operations.confirm_password(user, form.current.data or "", field="current")
+        operations.set_password(user, form.password.data or "")
+        _start_session(user)
+        flash(_("Your password was changed."))
+        return url_for("accounts.account")
+
+    return form_page(form, act, "accounts/account.html")
+
+
+@pages.route("/account/tokens", methods=["GET", "POST"])
+def tokens() -> ResponseReturnValue:
+    form, user, secret = TokenForm(), logged_in_user(), None
+    if form.validate_on_submit():
+        with refusals_shown_on(form):
+            if revoked := request.form.get("revoke", type=int):
+                operations.revoke_token(user, revoked)
+            else:
+                secret = operations.add_token(user, form.purpose.data or "")
+    return render_template("accounts/tokens.html", form=form, secret=secret, tokens=live_tokens(user))
+
+
+@pages.route("/site", methods=["GET", "POST"])
+@admins_only
+def site() -> ResponseReturnValue:
+    form = AddressForm(address=setting("address") or request.host_url.rstrip("/"))
+
+    def act() -> str:
+        store_setting("address", read_address(form.address.data or ""))
+        flash(_("Saved."))
+        return url_for("accounts.site")
+
+    return form_page(form, act, "accounts/site.html", users=all_users())
+
+
+@pages.route("/site/users/<id:user_id>", methods=["GET", "POST"])
+@admins_only
+def edit_user(user_id: int) -> ResponseReturnValue:
+    user = db.session.get(User, user_id) or abort(404)
+    form = UserForm(obj=user)
+
+    def act() -> str:
+        operations.change_user(
+            logged_in_user(),
+            user,
+            full_name=form.full_name.data or "",
+            is_admin=form.is_admin.data,
+            password=form.password.data or "",
+        )
+        flash(_("Saved."))
+        return url_for("accounts.site")
+
+    return form_page(form, act, title=user.name, back=url_for("accounts.site"))

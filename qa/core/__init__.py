@@ -1,0 +1,1 @@
+"""What every feature stands on: the data folder, the database, languages, pages and printing."""

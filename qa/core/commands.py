@@ -1,0 +1,48 @@
+"""What all commands share: the data folder, and where their output goes."""
+
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from qa.core.errors import Invalid
+from qa.core.language import _
+
+FILE = click.Path(path_type=Path, dir_okay=False)
+
+data_option = click.option(
+    "--data",
+    type=click.Path(path_type=Path, file_okay=False),
+    metavar="DIR",
+    help="The data folder. Otherwise ANCHORQA_DATA, or one in your user profile.",
+)
+project_option = click.option("--project", "code", required=True, metavar="CODE", help="The project's code.")
+
+
+def with_site(command: Callable[..., object]) -> Callable[..., None]:
+    """Run a command inside the application, on a data folder that is created and migrated first."""
+
+    @data_option
+    @wraps(command)
+    def run(data: Path | None, **arguments: Any) -> None:
+        root = click.get_current_context().find_root()
+        with root.obj(data or root.params["data"]).app_context():
+            command(**arguments)
+
+    return run
+
+
+def tell(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def require_suffix(path: Path, *suffixes: str) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise Invalid(
+            _("The name %(name)s must end in %(suffixes)s.", name=path.name, suffixes=" / ".join(suffixes))
+        )
+    if not path.parent.is_dir():
+        raise Invalid(_("There is no folder %(folder)s.", folder=path.parent))
+    return path.suffix.lower()

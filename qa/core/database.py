@@ -1,0 +1,124 @@
+"""The database, and the transaction in which every write happens."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Callable
+from datetime import UTC, datetime
+from enum import Enum
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import sqlalchemy as sa
+from flask_sqlalchemy import SQLAlchemy
+from sqlalchemy.orm import DeclarativeBase
+
+from qa.core.canonical import canonical
+
+Json = dict[str, Any]
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class UtcDateTime(sa.TypeDecorator[datetime]):
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class CanonicalJson(sa.TypeDecorator[Any]):
+    """Text rather than a database's own JSON type, which would reorder keys and respell numbers."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str:
+        return canonical(value)
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+class Model(DeclarativeBase):
+    metadata = sa.MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map = {  # noqa: RUF012 - SQLAlchemy declares it so
+        str: sa.Text,
+        datetime: UtcDateTime,
+        Json: CanonicalJson,
+        list[str]: CanonicalJson,
+        Enum: sa.Enum(
+            Enum, native_enum=False, length=24, values_callable=lambda kind: [it.value for it in kind]
+        ),
+    }
+
+
+db = SQLAlchemy(metadata=Model.metadata)
+
+# SQLite's own waiting is by polling, in which one thread can starve. Within a process they queue here.
+_writer = threading.Lock()
+
+
+@sa.event.listens_for(sa.Engine, "connect")
+def _tune_sqlite(connection: object, _: object) -> None:
+    if isinstance(connection, sqlite3.Connection):
+        for pragma in (
+            "busy_timeout = 60000",
+            "journal_mode = WAL",
+            "synchronous = FULL",
+            "foreign_keys = ON",
+        ):
+            connection.execute(f"PRAGMA {pragma}")
+
+
+def begin_writing(connection: sa.Connection) -> None:
+    """Take the write lock before reading, so that what was checked still holds when it is written."""
+    connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+
+def operation(verb: Callable[P, R]) -> Callable[P, R]:
+    """Run a verb as one transaction: all of it or nothing. A verb called by another joins in."""
+
+    @wraps(verb)
+    def transaction(*args: P.args, **kwargs: P.kwargs) -> R:
+        session = db.session()
+        if session.info.get("writing"):
+            return verb(*args, **kwargs)
+        session.rollback()  # forget what was read before the lock
+        with _writer:
+            session.info["writing"] = True
+            try:
+                begin_writing(session.connection())
+                result = verb(*args, **kwargs)
+                session.commit()
+            except BaseException:
+                session.rollback()
+                raise
+            finally:
+                session.info["writing"] = False
+        return result
+
+    return transaction
+
+
+def all_of(query: sa.Select[R]) -> list[R]:
+    return list(db.session.scalars(query))
+
+
+def first_of(query: sa.Select[R]) -> R | None:
+    return db.session.scalars(query.limit(1)).first()
+
+
+def count_of(query: sa.Select[*tuple[Any, ...]]) -> int:
+    return db.session.scalar(sa.select(sa.func.count()).select_from(query.order_by(None).subquery())) or 0

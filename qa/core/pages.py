@@ -1,0 +1,88 @@
+"""What all pages share: who may see them, the ordinary form page, downloads and error pages."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from typing import Any, TypeVar
+
+import wtforms
+from flask import Response, jsonify, redirect, render_template, request, send_file
+from flask.typing import ResponseReturnValue
+from flask_wtf import FlaskForm
+from werkzeug.exceptions import HTTPException
+
+from qa.core.errors import Forbidden, NotFound, Refusal, TooLarge
+from qa.core.language import _
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+class PageForm(FlaskForm):
+    """The base of every form that a page posts. It checks the CSRF token."""
+
+
+def public(view: View) -> View:
+    """Mark a view as needing no login. Every other view needs one."""
+    view.is_public = True  # type: ignore[attr-defined]
+    return view
+
+
+def is_api_call() -> bool:
+    return request.path.startswith("/api/")
+
+
+def local_target(address: str | None, otherwise: str) -> str:
+    """An address to go on to, if it is one of ours."""
+    ours = address and address.startswith("/") and address[1:2] not in ("/", "\\") and address.isprintable()
+    return address if address and ours else otherwise
+
+
+@contextmanager
+def refusals_shown_on(form: wtforms.Form) -> Iterator[None]:
+    """Put an operation's refusal beside the field that caused it, keeping all that was typed."""
+    try:
+        yield
+    except Refusal as refusal:
+        for path, message in (refusal.faults or {"": refusal.message}).items():
+            name = next((part for part in path.split(".") if part in form), None)
+            if name:
+                form[name].errors = [*form[name].errors, message]
+            else:
+                form.form_errors.append(
+                    f"{path}: {message}" if path and message != refusal.message else message
+                )
+
+
+def form_page(
+    form: PageForm, act: Callable[[], str], template: str = "form_page.html", **context: object
+) -> ResponseReturnValue:
+    """Show a form. Once it is validly posted, `act` does the work and says where to go next."""
+    if form.validate_on_submit():
+        with refusals_shown_on(form):
+            return redirect(act())
+    return render_template(template, form=form, **context), 422 if form.is_submitted() else 200
+
+
+def download(content: bytes, name: str, *, inline: bool = False) -> Response:
+    safe_name = "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "_" for c in name)
+    return send_file(BytesIO(content), download_name=safe_name, as_attachment=not inline)
+
+
+def show_refusal(refusal: Refusal) -> ResponseReturnValue:
+    if is_api_call():
+        return jsonify(error=refusal.code, message=refusal.message, faults=refusal.faults), refusal.status
+    return render_template("error.html", message=refusal.message, status=refusal.status), refusal.status
+
+
+def show_http_error(error: HTTPException) -> ResponseReturnValue:
+    known = {
+        403: Forbidden(_("You may not do this.")),
+        404: NotFound(_("There is nothing at this address.")),
+        413: TooLarge(_("What was sent is too large.")),
+        500: Refusal(
+            _("Something went wrong on the server, and nothing was changed. Its log has the cause.")
+        ),
+    }
+    refusal = known.get(error.code or 500) or Refusal(_("The request could not be understood."))
+    refusal.status = error.code or 500
+    return show_refusal(refusal)

@@ -1,0 +1,70 @@
+"""HTML to PDF, in fonts that ship with the program."""
+
+import ctypes.util
+import hashlib
+import logging
+import threading
+from functools import cache
+from typing import Any
+
+import pylopdf_fonts_zh_cn as fonts
+
+from qa.core.errors import Refusal
+from qa.core.language import _
+from qa.core.site import PACKAGE, data_folder, write_whole
+
+_FONTS = {"Sheet Serif": fonts.serif_path().as_uri(), "Sheet Sans": fonts.sans_path().as_uri()}
+# Signs that people type but the fonts lack, and their nearest that the fonts have.
+_STAND_INS = str.maketrans(dict.fromkeys("ϕ⌀∅ɸ", "Φ") | dict.fromkeys("☑✔", "√") | dict.fromkeys("✗✘☒", "×"))
+# Pango's font map, which all renderings share, is not safe across threads.
+_press = threading.Lock()
+
+
+def render_pdf(html: str, *, keep: bool = False) -> bytes:
+    """With `keep`, the result is stored under a hash of all that it shows, and rendered only once."""
+    if not keep:
+        return _render(html)
+    key = hashlib.sha256((_stylesheet() + html).encode()).hexdigest()
+    path = data_folder() / "sheets" / key[:2] / f"{key}.pdf"
+    if not path.exists():
+        write_whole(path, _render(html))
+    return path.read_bytes()
+
+
+def _render(html: str) -> bytes:
+    with _press:
+        weasyprint, fetcher, font_config, stylesheet = _engine()
+        document = weasyprint.HTML(string=html.translate(_STAND_INS), url_fetcher=fetcher)
+        return bytes(document.write_pdf(stylesheets=[stylesheet], font_config=font_config))
+
+
+@cache
+def _stylesheet() -> str:
+    return (PACKAGE / "static" / "print.css").read_text(encoding="utf-8")
+
+
+@cache
+def _engine() -> tuple[Any, Any, Any, Any]:
+    # Imported late: it is slow, and everything but printing works without its system libraries.
+    try:
+        import weasyprint
+        from weasyprint.text.fonts import FontConfiguration
+    except OSError as error:
+        raise Refusal(_("Printing needs the Pango libraries (libpango-1.0-0, libpangoft2-1.0-0).")) from error
+    if not ctypes.util.find_library("harfbuzz-subset"):
+        logging.getLogger(__name__).warning(
+            _("libharfbuzz-subset0 is not installed: printing will be very slow.")
+        )
+
+    class OwnAssetsOnly(weasyprint.URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> Any:
+            if url not in _FONTS.values() and not url.startswith("data:image/"):
+                raise ValueError(f"not one of our assets: {url[:80]}")
+            return super().fetch(url, headers)
+
+    fetcher, font_config = OwnAssetsOnly(), FontConfiguration()
+    faces = "".join(
+        f'@font-face {{ font-family: "{name}"; src: url("{url}") }}' for name, url in _FONTS.items()
+    )
+    stylesheet = weasyprint.CSS(string=faces + _stylesheet(), font_config=font_config, url_fetcher=fetcher)
+    return weasyprint, fetcher, font_config, stylesheet

@@ -1,0 +1,42 @@
+"""Settings of the whole site."""
+
+import re
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from qa.core.database import Model, db, operation
+from qa.core.errors import Invalid
+from qa.core.language import _
+
+# A longer address would make a tag's code too dense for a cheap camera.
+LONGEST_ADDRESS = 150
+
+
+class Setting(Model):
+    __tablename__ = "setting"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+def setting(key: str) -> str:
+    stored = db.session.get(Setting, key)
+    return stored.value if stored else ""
+
+
+@operation
+def store_setting(key: str, value: str) -> None:
+    db.session.merge(Setting(key=key, value=value))
+
+
+def read_address(typed: str) -> str:
+    address = typed.strip().rstrip("/")
+    if not re.fullmatch(r"https?://[^\s/?#@]+(/[^\s?#]*)?", address):
+        raise Invalid(
+            _("“%(typed)s” is not an address such as http://192.168.1.10:8000.", typed=typed), field="address"
+        )
+    if len(address.encode()) > LONGEST_ADDRESS:
+        raise Invalid(
+            _("An address may have %(most)s characters at most.", most=LONGEST_ADDRESS), field="address"
+        )
+    return address

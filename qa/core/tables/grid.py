@@ -1,0 +1,96 @@
+"""Any table file as a grid of cells, recognised by its content."""
+
+import codecs
+import csv
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from decimal import Decimal
+from io import BytesIO, StringIO
+
+from qa.core.errors import Invalid
+from qa.core.language import _
+
+Cell = str | Decimal | date | time | timedelta | bool
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SEPARATORS = ",\t;|"
+
+
+@dataclass
+class Grid:
+    name: str
+    rows: list[list[Cell]]
+    # For each cell under a merge, the cell that holds the merge's value. Both are (row, column), from 0.
+    merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+
+    def cell(self, row: int, column: int) -> Cell:
+        row, column = self.merged.get((row, column), (row, column))
+        return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+
+
+def read_grids(content: bytes) -> list[Grid]:
+    """A workbook's sheets; or a text file, once for each separator that it may be using."""
+    if content.startswith(_WORKBOOK_SIGNATURES):
+        return _sheets(content)
+    text = decode(content)
+    try:
+        return [
+            Grid(
+                "",
+                [
+                    list(map(_unguarded, row))
+                    for row in csv.reader(StringIO(text, newline=""), delimiter=sign)
+                ],
+            )
+            for sign in [sign for sign in _SEPARATORS if sign in text] or ","
+        ]
+    except csv.Error as error:
+        raise Invalid(_("The file is not a readable table: %(why)s", why=error)) from error
+
+
+def decode(content: bytes) -> str:
+    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if marked else ("utf-8-sig", "gb18030"):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff")
+    raise Invalid(_("The file is neither a workbook nor text in UTF-8, GB18030 or UTF-16."))
+
+
+def _unguarded(text: str) -> Cell:
+    """Undo the apostrophe with which our own CSV keeps text from being taken for a formula."""
+    return text[1:] if text.startswith("'") and text.lstrip("'")[:1] in tuple("=+-@") else text
+
+
+def _sheets(content: bytes) -> list[Grid]:
+    import python_calamine as calamine
+
+    grids = []
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(BytesIO(content))
+        for about in book.sheets_metadata:
+            if (
+                about.visible != calamine.SheetVisibleEnum.Visible
+                or about.typ != calamine.SheetTypeEnum.WorkSheet
+            ):
+                continue
+            sheet = book.get_sheet_by_name(about.name)
+            grid = Grid(about.name, [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)])
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                for row in range(top, min(bottom + 1, len(grid.rows))):
+                    for column in range(left, min(right + 1, len(grid.rows[row]))):
+                        grid.merged[row, column] = (top, left)
+            grids.append(grid)
+    except calamine.CalamineError as error:
+        raise Invalid(_("The workbook is damaged or has a password: %(why)s", why=error)) from error
+    return grids
+
+
+def _cell(value: str | int | float | date | time | timedelta | bool) -> Cell:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    # Excel shows 15 digits; the rest is the noise of binary arithmetic.
+    return Decimal(f"{Decimal(f'{value:.15g}'):f}")

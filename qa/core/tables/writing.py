@@ -1,0 +1,52 @@
+"""Tables out, as CSV or xlsx: real numbers and dates, and text that stays text."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from io import BytesIO, StringIO
+
+Value = str | Decimal | int | date | None
+
+
+def as_csv(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
+    text = StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in (headings, *rows))
+    return text.getvalue()
+
+
+def _guarded(value: Value) -> Value:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return f"'{value}" if isinstance(value, str) and value.lstrip("'")[:1] in tuple("=+-@") else value
+
+
+def as_file(suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+    if suffix == ".xlsx":
+        return _as_xlsx(headings, rows)
+    # Without the byte-order mark, a Chinese Excel would read the file as GBK.
+    return as_csv(headings, rows).encode("utf-8-sig")
+
+
+def _as_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+    import xlsxwriter
+
+    file = BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        heading = book.add_format({"bold": True, "bg_color": "#E8EEF2", "bottom": 1})
+        text, day = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd"})
+        for column, title in enumerate(headings):
+            sheet.write_string(0, column, title, heading)
+            sheet.set_column(column, column, max(12, len(title.encode("gb18030")) + 2))
+        for line, row in enumerate(rows, 1):
+            for column, value in enumerate(row):
+                if isinstance(value, str):
+                    sheet.write_string(line, column, value, text)
+                elif isinstance(value, date):
+                    sheet.write_datetime(line, column, value, day)
+                elif value is not None:
+                    sheet.write_number(line, column, value)
+        sheet.freeze_panes(1, 1)
+    return file.getvalue()

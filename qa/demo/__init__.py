@@ -1,0 +1,1 @@
+"""Made-up projects, built through the real operations."""

@@ -1,0 +1,1 @@
+"""The screens that draw on every feature: Today, Project and Anchor."""

@@ -1,0 +1,1 @@
+"""Projects, their members, and the tree of things that records are about."""

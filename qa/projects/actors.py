@@ -1,0 +1,106 @@
+"""Who is acting on a project, and with which roles."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from flask import g
+from flask.typing import ResponseReturnValue
+
+from forms.form import Role
+from qa.accounts.models import User
+from qa.accounts.queries import logged_in_user
+from qa.core.errors import Forbidden
+from qa.core.language import _, _l
+from qa.projects.models import Party, Project
+from qa.projects.queries import find_project, membership_of
+
+ROLE_NAMES = {
+    Role.RECORDER: _l("Recorder"),
+    Role.INSPECTOR: _l("Inspector"),
+    Role.TESTER: _l("Tester"),
+    Role.MANAGER: _l("Manager"),
+    Role.SUPERVISOR: _l("Supervisor"),
+    Role.COSIGNER: _l("Co-signer"),
+    Role.VIEWER: _l("Viewer"),
+}
+PARTY_NAMES = {
+    Party.CONTRACTOR: _l("Contractor"),
+    Party.SUPERVISOR: _l("Supervising company"),
+    Party.LABORATORY: _l("Laboratory"),
+    Party.DESIGNER: _l("Designer"),
+    Party.OWNER: _l("Owner"),
+}
+
+ProjectView = Callable[..., ResponseReturnValue]
+
+
+@dataclass(frozen=True)
+class Actor:
+    project: Project
+    user: User | None  # None at the server's own command line
+    name: str
+    party: Party | None = None
+    roles: frozenset[Role] = frozenset()
+
+    @classmethod
+    def of(cls, user: User, project: Project) -> "Actor":
+        membership = membership_of(user, project)
+        if membership and membership.roles:
+            return cls(
+                project,
+                user,
+                membership.printed_name,
+                membership.party,
+                frozenset(map(Role, membership.roles)),
+            )
+        if user.is_admin:
+            return cls(project, user, user.full_name)
+        raise Forbidden(_("You are not a member of this project."))
+
+    @classmethod
+    def at_console(cls, code: str) -> "Actor":
+        return cls(find_project(code), None, "anchorqa")
+
+    @property
+    def user_id(self) -> int | None:
+        return self.user.id if self.user else None
+
+    @property
+    def manages(self) -> bool:
+        """Administrators and the command line manage every project, but hold no role in its records."""
+        return Role.MANAGER in self.roles or self.user is None or self.user.is_admin
+
+    def holds(self, *roles: Role) -> bool:
+        return not self.roles.isdisjoint(roles)
+
+    def require(self, *roles: Role) -> None:
+        if not self.holds(*roles):
+            names = " / ".join(str(ROLE_NAMES[role]) for role in roles)
+            raise Forbidden(_("This needs the role: %(roles)s.", roles=names))
+
+    def require_manager(self) -> None:
+        if not self.manages:
+            self.require(Role.MANAGER)
+
+
+def for_members(view: ProjectView) -> ProjectView:
+    """Turn the address's project code into the actor, and refuse anyone from outside the project."""
+
+    @wraps(view)
+    def guarded(code: str, **arguments: Any) -> ResponseReturnValue:
+        g.actor = Actor.of(logged_in_user(), find_project(code))
+        return view(g.actor, **arguments)
+
+    return guarded
+
+
+def for_managers(view: ProjectView) -> ProjectView:
+    @for_members
+    @wraps(view)
+    def guarded(actor: Actor, **arguments: Any) -> ResponseReturnValue:
+        actor.require_manager()
+        return view(actor, **arguments)
+
+    return guarded

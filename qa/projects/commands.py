@@ -1,0 +1,89 @@
+import sys
+
+import click
+
+from forms.catalogue import STANDARDS
+from forms.form import Role
+from qa.accounts.operations import add_user
+from qa.accounts.queries import user_named
+from qa.core.commands import tell, with_site
+from qa.core.database import operation
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.projects.actors import Actor
+from qa.projects.models import Party
+from qa.projects.operations import add_member, add_project
+
+
+@click.group()
+def project() -> None:
+    """Projects."""
+
+
+@project.command("add")
+@click.argument("code")
+@click.option("--name", required=True)
+@click.option("--standard", required=True, type=click.Choice(list(STANDARDS)))
+@with_site
+def add(code: str, name: str, standard: str) -> None:
+    """Add the project CODE."""
+    tell(_("Project %(code)s was added.", code=add_project(code, name, standard).code))
+
+
+@click.group()
+def user() -> None:
+    """People and their roles."""
+
+
+@user.command("add")
+@click.argument("name")
+@click.option("--project", "code", metavar="CODE", help="The project to join.")
+@click.option(
+    "--role",
+    "roles",
+    multiple=True,
+    type=click.Choice([role.value for role in Role]),
+    help="May be repeated.",
+)
+@click.option(
+    "--party", type=click.Choice([party.value for party in Party]), help="Otherwise the role's usual one."
+)
+@click.option("--printed-name", default="", help="The name that sheets show.")
+@click.option("--admin", is_flag=True, help="Let this person administer the site.")
+@click.option(
+    "--password-stdin", is_flag=True, help="Read the password from standard input, instead of asking."
+)
+@with_site
+def add_person(
+    name: str,
+    code: str | None,
+    roles: tuple[str, ...],
+    party: str | None,
+    printed_name: str,
+    admin: bool,
+    password_stdin: bool,
+) -> None:
+    """Add the user NAME, or give an existing one more roles."""
+    if not code and (roles or not admin):
+        raise Invalid(_("Give --project and --role, or --admin."))
+    actor = Actor.at_console(code) if code else None
+    password = ""
+    if user_named(name):
+        tell(_("%(name)s already has an account, and keeps its password.", name=name))
+    elif password_stdin:
+        password = sys.stdin.readline().rstrip("\r\n")
+    else:
+        password = click.prompt(_("Password"), hide_input=True, confirmation_prompt=True, err=True)
+
+    @operation
+    def enrol() -> None:
+        account = user_named(name) or add_user(name, password, full_name=printed_name)
+        account.is_admin = account.is_admin or admin
+        if actor:
+            chosen = [Role(role) for role in roles]
+            add_member(
+                actor, name, "", chosen, party=Party(party) if party else None, printed_name=printed_name
+            )
+
+    enrol()
+    tell(_("%(name)s can log in.", name=name))

@@ -1,0 +1,62 @@
+from datetime import datetime
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from forms.catalogue import STANDARDS
+from forms.standard import Standard
+from qa.accounts.models import User
+from qa.core.database import Json, Model
+
+
+class Party(StrEnum):
+    CONTRACTOR = "contractor"
+    SUPERVISOR = "supervisor"
+    LABORATORY = "laboratory"
+    DESIGNER = "designer"
+    OWNER = "owner"
+
+
+class Project(Model):
+    __tablename__ = "project"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    code: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    standard_key: Mapped[str]
+    contract_number: Mapped[str] = mapped_column(default="")
+    companies: Mapped[Json] = mapped_column(default=dict)  # by party
+    time_zone: Mapped[str] = mapped_column(default="Asia/Shanghai")
+    general_rate: Mapped[str] = mapped_column(default="per-item")
+    grading: Mapped[str] = mapped_column(default="sl176")
+    bilingual_sheets: Mapped[bool] = mapped_column(default=False)
+
+    memberships: Mapped[list["Membership"]] = relationship(back_populates="project", order_by="Membership.id")
+
+    @property
+    def standard(self) -> Standard:
+        return STANDARDS[self.standard_key]
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def local(self, moment: datetime) -> datetime:
+        return moment.astimezone(self.zone)
+
+
+class Membership(Model):
+    __tablename__ = "membership"
+    __table_args__ = (UniqueConstraint("project_id", "user_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"))
+    user_id: Mapped[int] = mapped_column(ForeignKey("account.id"))
+    party: Mapped[Party]
+    printed_name: Mapped[str]
+    roles: Mapped[list[str]]  # empty once the person has left the project
+
+    project: Mapped[Project] = relationship(back_populates="memberships")
+    user: Mapped[User] = relationship(lazy="joined")

@@ -1,0 +1,118 @@
+import re
+from collections.abc import Collection, Mapping
+from zoneinfo import available_timezones
+
+from sqlalchemy import select
+
+from forms.catalogue import STANDARDS
+from forms.form import Role
+from qa.accounts.models import User
+from qa.accounts.operations import add_user
+from qa.accounts.queries import user_named
+from qa.core.database import Json, db, first_of, operation
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.core.names import read_number_name, tidy_text
+from qa.projects.actors import Actor
+from qa.projects.models import Membership, Party, Project
+from qa.projects.queries import membership_of
+from qa.projects.subjects import Subject, Version
+
+_USUAL_PARTY = {Role.SUPERVISOR: Party.SUPERVISOR, Role.TESTER: Party.LABORATORY, Role.COSIGNER: Party.OWNER}
+
+
+@operation
+def add_project(code: str, name: str, standard: str, *, manager: User | None = None) -> Project:
+    code = read_number_name(code, field="code")
+    if not re.fullmatch(r"\w[\w.-]*", code):
+        raise Invalid(_("A project's code may hold only letters, digits, dots and hyphens."), field="code")
+    if first_of(select(Project).where(Project.code == code)):
+        raise Invalid(_("There is already a project “%(code)s”.", code=code), field="code")
+    if standard not in STANDARDS:
+        raise Invalid(
+            _("The standard must be one of: %(known)s.", known=", ".join(STANDARDS)), field="standard"
+        )
+    project = Project(code=code, name=_read_name(name), standard_key=standard)
+    db.session.add(project)
+    db.session.flush()
+    if manager:
+        set_membership(Actor.of(manager, project), manager, [Role.MANAGER])
+    return project
+
+
+@operation
+def describe_project(
+    actor: Actor,
+    *,
+    name: str,
+    contract_number: str,
+    companies: Mapping[str, str],
+    time_zone: str,
+    bilingual_sheets: bool,
+) -> None:
+    actor.require_manager()
+    if time_zone not in available_timezones():
+        raise Invalid(
+            _("“%(zone)s” is not a time zone such as Asia/Shanghai.", zone=time_zone), field="time_zone"
+        )
+    project = actor.project
+    project.name, project.contract_number = _read_name(name), tidy_text(contract_number)
+    project.companies = {party: tidy_text(company) for party, company in companies.items()}
+    project.time_zone, project.bilingual_sheets = time_zone, bilingual_sheets
+
+
+@operation
+def set_membership(
+    actor: Actor, user: User, roles: Collection[Role], *, party: Party | None = None, printed_name: str = ""
+) -> Membership:
+    """With no roles, the person leaves the project. What they signed stands."""
+    actor.require_manager()
+    membership = membership_of(user, actor.project)
+    if membership is None:
+        usual = next((_USUAL_PARTY[role] for role in roles if role in _USUAL_PARTY), Party.CONTRACTOR)
+        membership = Membership(project=actor.project, user=user, party=usual, printed_name=user.full_name)
+        db.session.add(membership)
+    membership.roles = [role.value for role in Role if role in roles]
+    membership.party = party or membership.party
+    membership.printed_name = tidy_text(printed_name) or membership.printed_name
+    return membership
+
+
+@operation
+def add_member(
+    actor: Actor,
+    name: str,
+    password: str,
+    roles: Collection[Role],
+    *,
+    party: Party | None = None,
+    printed_name: str = "",
+) -> Membership:
+    """Give someone these roles too. An account is made if need be; an existing one keeps its password."""
+    actor.require_manager()
+    if not roles:
+        raise Invalid(_("Choose at least one role."), field="roles")
+    user = user_named(name) or add_user(name, password, full_name=printed_name)
+    db.session.flush()
+    held = membership_of(user, actor.project)
+    all_roles = {*roles, *map(Role, held.roles if held else ())}
+    return set_membership(actor, user, all_roles, party=party, printed_name=printed_name)
+
+
+def add_version(actor: Actor, subject: Subject, content: Json, reason: str) -> None:
+    subject.version = (subject.version or 0) + 1
+    version = Version(
+        subject=subject,
+        number=subject.version,
+        content=content,
+        reason=reason,
+        author_id=actor.user_id,
+        author_name=actor.name,
+    )
+    db.session.add(version)
+
+
+def _read_name(typed: str) -> str:
+    if not (name := tidy_text(typed)):
+        raise Invalid(_("The name is missing."), field="name")
+    return name

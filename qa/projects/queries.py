@@ -1,0 +1,60 @@
+from typing import TypeVar
+
+from sqlalchemy import Select, select
+
+from qa.accounts.models import User
+from qa.core.database import all_of, db, first_of
+from qa.core.errors import NotFound
+from qa.core.language import _
+from qa.core.names import tidy_number
+from qa.projects.models import Membership, Project
+from qa.projects.subjects import Subject
+
+S = TypeVar("S", bound=Subject)
+
+
+def find_project(code: str) -> Project:
+    if project := first_of(select(Project).where(Project.code == tidy_number(code))):
+        return project
+    raise NotFound(_("There is no project “%(code)s”.", code=code))
+
+
+def membership_of(user: User, project: Project) -> Membership | None:
+    return first_of(select(Membership).where(Membership.user == user, Membership.project == project))
+
+
+def projects_of(user: User) -> list[Project]:
+    if user.is_admin:
+        return all_of(select(Project).order_by(Project.id))
+    memberships = all_of(select(Membership).where(Membership.user == user).order_by(Membership.project_id))
+    return [membership.project for membership in memberships if membership.roles]
+
+
+def subjects(project: Project, kind: type[S]) -> Select[S]:
+    """A project's subjects of one kind, in natural order, cancelled ones included."""
+    return select(kind).where(kind.project_id == project.id).order_by(kind.sort_key, kind.id)
+
+
+def live_subjects(project: Project, kind: type[S]) -> list[S]:
+    return all_of(subjects(project, kind).where(~kind.cancelled))
+
+
+def numbered(project: Project, kind: type[S], number: str) -> S | None:
+    return first_of(subjects(project, kind).where(kind.number == tidy_number(number)))
+
+
+def find_numbered(project: Project, kind: type[S], number: str) -> S:
+    if subject := numbered(project, kind, number):
+        return subject
+    raise NotFound(_("Project %(code)s has nothing numbered “%(number)s”.", code=project.code, number=number))
+
+
+def get_subject(project: Project, kind: type[S], subject_id: int) -> S:
+    subject = db.session.get(kind, subject_id) if 0 < subject_id < 2**31 else None
+    if subject is None or subject.project_id != project.id:
+        raise NotFound(_("There is nothing at this address."))
+    return subject
+
+
+def subject_with_code(code: str) -> Subject | None:
+    return first_of(select(Subject).where(Subject.code == tidy_number(code).upper()))

@@ -1,0 +1,129 @@
+"""The things that records are about: works → division → unit → anchor."""
+
+import secrets
+from datetime import datetime
+from enum import StrEnum
+from typing import Optional
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
+
+from forms.standard import Step
+from forms.verdict import Grade
+from qa.core import clock
+from qa.core.database import Json, Model
+from qa.core.names import natural_key
+from qa.projects.models import Project
+
+# No 0/O, 1/I/L or U/V to confuse: a code may have to be read off a muddy tag.
+_CODE_SIGNS = "23456789ABCDEFGHJKMNPQRSTWXYZ"
+
+
+def _new_code() -> str:
+    return "".join(secrets.choice(_CODE_SIGNS) for _ in range(10))
+
+
+class Progress(StrEnum):
+    NOT_STARTED = "not_started"
+    IN_PROGRESS = "in_progress"
+    WAITING = "waiting"
+    ATTENTION = "attention"
+    COMPLETE = "complete"
+    CANCELLED = "cancelled"
+
+
+class Subject(Model):
+    """Its columns hold the present state; `versions` holds how it came about."""
+
+    __tablename__ = "subject"
+    __table_args__ = (
+        UniqueConstraint("project_id", "kind", "number"),
+        Index(None, "project_id", "kind", "sort_key"),
+    )
+    __mapper_args__ = {"polymorphic_on": "kind", "polymorphic_abstract": True}  # noqa: RUF012
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"))
+    kind: Mapped[str]
+    number: Mapped[str]
+    sort_key: Mapped[str]
+    name: Mapped[str] = mapped_column(default="")
+    code: Mapped[str] = mapped_column(unique=True, default=_new_code)  # permanent; a tag holds it
+    parent_id: Mapped[int | None] = mapped_column(ForeignKey("subject.id"), index=True)
+    division_id: Mapped[int | None] = mapped_column(ForeignKey("subject.id"), index=True)
+    is_key: Mapped[bool] = mapped_column(default=False)  # a key or hidden unit; a main division
+    cancelled: Mapped[bool] = mapped_column(default=False)
+    design: Mapped[Json] = mapped_column(default=dict)
+    version: Mapped[int] = mapped_column(default=0)
+    progress: Mapped[Progress] = mapped_column(default=Progress.NOT_STARTED)
+    grade: Mapped[Grade | None]  # as signed
+
+    project: Mapped[Project] = relationship()
+    parent: Mapped[Optional["Subject"]] = relationship(
+        foreign_keys=parent_id, remote_side=id, back_populates="children"
+    )
+    children: Mapped[list["Subject"]] = relationship(
+        foreign_keys=parent_id, back_populates="parent", order_by="Subject.sort_key"
+    )
+    division: Mapped[Optional["Subject"]] = relationship(foreign_keys=division_id, remote_side=id)
+    versions: Mapped[list["Version"]] = relationship(back_populates="subject", order_by="Version.number")
+
+    @validates("number")
+    def _sort_by_number(self, _: str, number: str) -> str:
+        self.sort_key = natural_key(number)
+        return number
+
+    @property
+    def title(self) -> str:
+        return f"{self.number} {self.name}".strip()
+
+    @property
+    def members(self) -> list["Subject"]:
+        return [child for child in self.children if not child.cancelled]
+
+    @property
+    def lineage(self) -> list["Subject"]:
+        """This subject, then each that it lies within."""
+        return [self, *self.parent.lineage] if self.parent else [self]
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The records that it needs, in the order of work."""
+        return tuple(Step(form) for form in self.project.standard.ratings if form.subject == self.kind)
+
+    @property
+    def limit_scope(self) -> int | None:
+        """The anchor type whose own limits apply here, besides the project's."""
+        return None
+
+
+class Works(Subject):
+    __mapper_args__ = {"polymorphic_identity": "works"}  # noqa: RUF012
+
+
+class Division(Subject):
+    __mapper_args__ = {"polymorphic_identity": "division"}  # noqa: RUF012
+
+
+class Unit(Subject):
+    """Usually one anchor; for ring anchors, those of one lining pour."""
+
+    __mapper_args__ = {"polymorphic_identity": "unit"}  # noqa: RUF012
+
+
+class Version(Model):
+    """A subject's particulars and design at one time. Appended, never changed."""
+
+    __tablename__ = "version"
+    __table_args__ = (UniqueConstraint("subject_id", "number"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subject.id"))
+    number: Mapped[int]
+    content: Mapped[Json]
+    reason: Mapped[str]
+    author_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"))
+    author_name: Mapped[str]
+    made_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+    subject: Mapped[Subject] = relationship(back_populates="versions")

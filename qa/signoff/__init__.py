@@ -1,0 +1,1 @@
+"""Rating, signing, sending back and voiding."""
