@@ -1,0 +1,34 @@
+# `make demo` and `make test` each set up all that they need. PYTHON=… picks the interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+# Installing compiles the translations, so a changed catalogue calls for it too.
+INSTALLED_FROM := pyproject.toml constraints.txt hatch_build.py $(wildcard qa/translations/*/LC_MESSAGES/*.po)
+
+.PHONY: demo test system-for-demo system-for-test
+.NOTPARALLEL:
+
+demo: system-for-demo .venv/installed
+	$(BIN)/anchorqa --data .demo demo
+
+test: system-for-test .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -n 2
+
+system-for-demo system-for-test: system-for-%:
+	@PYTHON="$(PYTHON)" scripts/system-packages $*
+
+$(BIN)/pip:
+	"$(PYTHON)" -m venv .venv
+
+.venv/installed: $(INSTALLED_FROM) | $(BIN)/pip
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/installed-dev: $(INSTALLED_FROM) | $(BIN)/pip
+	$(INSTALL) -e '.[dev]'
+	@touch $@ .venv/installed
