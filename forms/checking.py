@@ -7,10 +7,10 @@ from typing import Any
 from forms.catalogue import find_form
 from forms.errors import Faults, as_mapping, quoted, unknown_key
 from forms.form import Form
-from forms.judging import conclude, judge, read_decisions, read_facts
+from forms.judging import conclude, judge, read_decision, read_decisions, read_facts
 from forms.numbers import rounded
 from forms.settings import Settings
-from forms.verdict import Verdict
+from forms.verdict import Status, Verdict
 from forms.wording import describe, places_for
 
 _KEYS = frozenset({"form", "part", "settings", "design", "values", "verdicts"})
@@ -76,26 +76,39 @@ def _read_settings(form: Form, raw: object) -> Settings:
 def _judge_parts(form: Form, given: Mapping[str, object], settings: Settings) -> Verdict:
     """Judge a whole sheet, whose values come part by part. A part that is due but absent is blank."""
     assert form.parts
-    values, decisions = as_mapping(given.get("values")), as_mapping(given.get("verdicts"))
+    values = as_mapping(given.get("values"))
     faults = Faults()
-    for key in (*values, *decisions):
-        with faults.under(quoted(key)):
-            if (key if key in values else key.partition(".")[0]) not in form.parts.labels:
+    for part in values:
+        with faults.under(quoted(part)):
+            if part not in form.parts.labels:
                 raise unknown_key()
     faults.raise_any()
+    decisions = _read_decisions_by_part(form, given.get("verdicts"))
     blank = read_facts(form, given.get("design"), {}, next(iter(form.parts.labels)))
     verdicts = {}
     for part in dict.fromkeys((*form.parts.due(blank.design, values.keys()), *values)):
         with faults.under(part):
             facts = read_facts(form, given.get("design"), values.get(part), part)
-            own = {
-                key.partition(".")[2]: word for key, word in decisions.items() if key.startswith(f"{part}.")
-            }
-            verdicts[part] = judge(form, facts, settings, read_decisions(form, own))
+            verdicts[part] = judge(form, facts, settings, decisions[part])
     faults.raise_any()
     findings = tuple(finding for verdict in verdicts.values() for finding in verdict.findings)
     derived = {key: figure for verdict in verdicts.values() for key, figure in verdict.derived.items()}
     return conclude(form, findings, derived, settings)
+
+
+def _read_decisions_by_part(form: Form, raw: object) -> dict[str, dict[str, Status]]:
+    """Read the inspector's word on items named as `part.item`."""
+    assert form.parts
+    faults = Faults()
+    decisions: dict[str, dict[str, Status]] = {part: {} for part in form.parts.labels}
+    for name, word in as_mapping(raw).items():
+        part, _, item = str(name).partition(".")
+        with faults.under(f"verdicts.{quoted(name)}"):
+            if part not in decisions or item not in form.fields:
+                raise unknown_key()
+            decisions[part][item] = read_decision(word)
+    faults.raise_any()
+    return decisions
 
 
 def _as_numbers(figure: Any) -> Any:

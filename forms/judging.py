@@ -56,11 +56,15 @@ def read_decisions(form: Form, raw: object) -> dict[str, Status]:
         with faults.under(f"verdicts.{quoted(item)}"):
             if item not in form.fields:
                 raise unknown_key()
-            if word not in (Status.PASS, Status.FAIL):
-                raise InputError(Text("应为 pass 或 fail", "must be pass or fail"))
-            decisions[item] = Status(str(word))
+            decisions[item] = read_decision(word)
     faults.raise_any()
     return decisions
+
+
+def read_decision(word: object) -> Status:
+    if word not in (Status.PASS, Status.FAIL):
+        raise InputError(Text("应为 pass 或 fail", "must be pass or fail"))
+    return Status(str(word))
 
 
 def judge(
@@ -167,7 +171,9 @@ def _measured(field: Number, facts: Facts, terms: Criteria, decision: Status | N
 
 def _points(field: Number, facts: Facts) -> Points:
     if not isinstance(field, Computed):
-        return dict(enumerate(facts.values.points(field.key), 1))
+        entered = facts.values.need(field.key)
+        places = enumerate(entered if isinstance(entered, list) else [entered], 1)
+        return {number: value for number, value in places if value is not None}
     computed = field.compute(facts)
     points = {1: computed} if isinstance(computed, Decimal) else computed
     return {number: None if value is None else settled(value) for number, value in points.items()}

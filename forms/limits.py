@@ -142,17 +142,29 @@ def overridden(rules: Sequence[Rule], item: str, overrides: Mapping[str, Overrid
     """Put a project's numbers in place of the standard's, side by side.
 
     A side that the project leaves alone stands. A replaced "should" stays a "should"; a
-    side that had no number becomes binding. `item:last` addresses the rules of one span.
+    side that had no number becomes binding. `item:last` addresses the rules of one span,
+    and prevails there over `item`.
     """
     result = []
-    for rule in rules:
-        override = overrides.get(f"{item}:{rule.span}") or overrides.get(item)
-        result += _split(rule, override) if override else [rule]
-    if override := overrides.get(item):
-        low = None if any(rule.low is not None for rule in rules) else override.low
-        high = None if any(rule.high is not None for rule in rules) else override.high
-        result.append(Rule(low, high, rules[0].clause if rules else "", reference=override.reference))
-    return [rule for rule in result if rule.low is not None or rule.high is not None]
+    for span in dict.fromkeys(rule.span for rule in rules) or (Span.EVERY,):
+        own = [rule for rule in rules if rule.span is span]
+        for key in (item, f"{item}:{span}"):
+            if key in overrides:
+                own = _replaced(own, span, overrides[key])
+        result += own
+    return result
+
+
+def _replaced(rules: Sequence[Rule], span: Span, override: Override) -> list[Rule]:
+    added = Rule(
+        None if any(rule.low is not None for rule in rules) else override.low,
+        None if any(rule.high is not None for rule in rules) else override.high,
+        rules[0].clause if rules else "",
+        span=span,
+        reference=override.reference,
+    )
+    sides = [side for rule in rules for side in _split(rule, override)]
+    return [rule for rule in (*sides, added) if rule.low is not None or rule.high is not None]
 
 
 def _split(rule: Rule, override: Override) -> list[Rule]:

@@ -21,7 +21,7 @@ _NUMBER = re.compile(
     r"\s*(?P<unit>[^\d\s.,+-].*)?"
 )
 _DEGREES_MINUTES = re.compile(
-    r"(?P<sign>[+-]?)(?P<degrees>[0-9]+)\s*[°度]\s*(?P<minutes>[0-5]?[0-9](?:\.[0-9]+)?)\s*['′’分]"
+    r"(?P<sign>[+-]?)(?P<degrees>[0-9]{1,3})\s*[°度]\s*(?P<minutes>[0-5]?[0-9](?:\.[0-9]+)?)\s*['′’分]"
     r"(?:\s*(?P<seconds>[0-5]?[0-9](?:\.[0-9]+)?)\s*(?:\"|′′|”|''|秒))?"
 )
 _DIP = re.compile(r"(?:(?P<down>俯角|下倾)|仰角|上仰|上倾)\s*(?P<angle>[0-9].*)")

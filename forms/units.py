@@ -4,7 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from forms.errors import InputError
+from forms.errors import InputError, quoted
 from forms.text import Text
 
 # Each kind maps a unit's symbol to its size and its other spellings.
@@ -54,5 +54,5 @@ def convert(value: Decimal, typed_unit: str, unit: str) -> Decimal:
             if unit
             else Text("此项没有单位，却写了“{typed}”", "this takes no unit, but has “{typed}”")
         )
-        raise InputError(cause.format(typed=typed_unit, unit=unit))
+        raise InputError(cause.format(typed=quoted(typed_unit), unit=unit))
     return value if sizes[typed] == sizes[wanted] else value * sizes[typed] / sizes[wanted]

@@ -23,7 +23,8 @@ def _by_medium(ground: int, concrete: int) -> Term:
 
 
 def _cell_against_jack(facts: Facts) -> Decimal:
-    jack = facts.values.number("lock_force_kn", pull.forces_kn(facts)[-1])
+    stated = "lock_force_kn" in facts.values
+    jack = facts.values.number("lock_force_kn") if stated else pull.forces_kn(facts)[-1]
     return 100 * facts.values.number("load_cell_kn") / jack if jack else Decimal(0)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from functools import partial
 
-from forms.facts import Entries, Facts, designed, entered, in_design, never, unless
+from forms.facts import Entries, Facts, Lacking, designed, entered, in_design, never, unless
 from forms.fields import Number, Words
 from forms.form import Figure, Form, Parts, Section
 from forms.grading import grade_process
@@ -49,12 +49,15 @@ def _theoretical_volume_l(facts: Facts) -> Decimal:
     design = facts.design
     if "theoretical_volume_l" in facts.values:
         return facts.values.number("theoretical_volume_l")
-    if facts.part == "whole" and "length_m" in design and "bond_length_m" not in design:
+    if facts.part == "whole" and "length_m" in design and not design.keys() >= set(_LENGTHS["whole"]):
         length = design.number("length_m")  # a duct has no bond length
     else:
         length = sum((design.number(key) for key in _LENGTHS[facts.part]), Decimal(0))
     steel = design.number("strands") * strand_area_mm2(design)
-    return theoretical_volume_l(design.number("hole_diameter_mm"), steel, length)
+    volume = theoretical_volume_l(design.number("hole_diameter_mm"), steel, length)
+    if volume <= 0:  # the strands would not fit, so the diameter cannot be the true one
+        raise Lacking("design", "hole_diameter_mm")
+    return volume
 
 
 _AS_DENSE_AS_INFLOW = (else_inspector(at_least(entered("inflow_density"), "8.5.10")),)

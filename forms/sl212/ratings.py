@@ -26,7 +26,7 @@ def _share(part: str, whole: str) -> Callable[[Facts], Decimal]:
 def _qualified_pct(facts: Facts) -> Decimal | Points:
     """Open while a member is unrated, unless one has already failed."""
     total, passed, failed = (facts.values.number(key) for key in ("members", "qualified", "unqualified"))
-    return _share("qualified", "members")(facts) if failed or 0 < total == passed else {}
+    return 100 * passed / max(total, passed + failed) if failed or 0 < total == passed else {}
 
 
 def _tallies(members: Text, key_members: Text) -> tuple[Field, ...]:
