@@ -4,7 +4,7 @@ import signal
 from contextlib import suppress
 
 from cheroot import wsgi
-from flask import Flask
+from flask import current_app
 
 from qa.core.commands import tell
 from qa.core.errors import Invalid
@@ -14,9 +14,11 @@ DEFAULT_PORT = 8000
 THREADS = 16
 
 
-def serve(app: Flask, host: str, port: int) -> None:
+def serve(host: str, port: int) -> None:
     """Serve until interrupted."""
-    server = wsgi.Server((host, port), app, numthreads=THREADS, request_queue_size=128, timeout=60)
+    server = wsgi.Server(
+        (host, port), current_app.wsgi_app, numthreads=THREADS, request_queue_size=128, timeout=60
+    )
     try:
         server.prepare()
     except OSError as error:

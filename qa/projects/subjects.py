@@ -92,6 +92,21 @@ class Subject(Model):
         return tuple(Step(form) for form in self.project.standard.ratings if form.subject == self.kind)
 
     @property
+    def is_rated(self) -> bool:
+        """Whether its one record is a rating, which follows from the records below it."""
+        return any(form.subject == self.kind for form in self.project.standard.ratings)
+
+    @property
+    def course(self) -> list[tuple["Subject", Step]]:
+        """Every record that must be signed before it is complete, and whose record each is."""
+        return [(self, step) for step in self.steps]
+
+    @property
+    def dependants(self) -> list["Subject"]:
+        """The subjects whose course includes this one's records."""
+        return []
+
+    @property
     def limit_scope(self) -> int | None:
         """The anchor type whose own limits apply here, besides the project's."""
         return None
@@ -109,6 +124,10 @@ class Unit(Subject):
     """Usually one anchor; for ring anchors, those of one lining pour."""
 
     __mapper_args__ = {"polymorphic_identity": "unit"}  # noqa: RUF012
+
+    @property
+    def dependants(self) -> list[Subject]:
+        return self.members
 
 
 class Version(Model):

@@ -1,0 +1,79 @@
+"""The works and divisions that anchors are sorted into."""
+
+from qa.core.database import db, operation
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.core.names import read_number_name, tidy_text
+from qa.projects.actors import Actor
+from qa.projects.operations import add_version
+from qa.projects.queries import live_subjects, numbered
+from qa.projects.subjects import Division, Subject, Works
+from qa.records.state import settle
+
+DEFAULT_WORKS, DEFAULT_DIVISION = "W1", "D0"
+
+
+@operation
+def put_works(actor: Actor, number: str, name: str, *, works: Works | None = None) -> Works:
+    works = works or Works(project=actor.project)
+    _describe(actor, works, number, name)
+    return works
+
+
+@operation
+def put_division(
+    actor: Actor,
+    number: str,
+    name: str = "",
+    *,
+    works: Works | None = None,
+    is_main: bool = False,
+    division: Division | None = None,
+) -> Division:
+    """Without `works`, a new division goes into the project's first."""
+    left = division.parent if division else None
+    parent = works or left or _first_works(actor)
+    division = division or Division(project=actor.project)
+    _describe(actor, division, number, name, parent, is_key=is_main)
+    settle(parent, left or parent)
+    return division
+
+
+def default_division(actor: Actor) -> Division:
+    """Where anchors go that name no division."""
+    return division_numbered(actor, DEFAULT_DIVISION, actor.project.name)
+
+
+def division_numbered(actor: Actor, number: str, name: str = "") -> Division:
+    return numbered(actor.project, Division, number) or put_division(actor, number, name)
+
+
+def _first_works(actor: Actor) -> Works:
+    held = live_subjects(actor.project, Works)
+    return held[0] if held else put_works(actor, DEFAULT_WORKS, actor.project.name)
+
+
+def _describe(
+    actor: Actor,
+    subject: Subject,
+    number: str,
+    name: str,
+    parent: Subject | None = None,
+    *,
+    is_key: bool = False,
+) -> None:
+    actor.require_manager()
+    number = read_number_name(number)
+    if numbered(actor.project, type(subject), number) not in (None, subject):
+        raise Invalid(_("The code “%(number)s” is already in use.", number=number), field="number")
+    subject.number, subject.name, subject.is_key = number, tidy_text(name), is_key
+    db.session.add(subject)
+    subject.parent = parent
+    content = {
+        "number": number,
+        "name": subject.name,
+        "is_key": is_key,
+        "works": parent.number if parent else "",
+    }
+    add_version(actor, subject, content, "")
+    db.session.flush()

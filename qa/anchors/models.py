@@ -1,0 +1,46 @@
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from forms.facts import Entries
+from forms.standard import Step
+from qa.core.database import Json
+from qa.projects.subjects import Subject
+
+
+class AnchorType(Subject):
+    """The design values of a drawing, entered once. Its `number` is its name."""
+
+    __mapper_args__ = {"polymorphic_identity": "type"}  # noqa: RUF012
+
+
+class Anchor(Subject):
+    """Its `design` is its type's values, and over them its own. Its `parent` is its unit."""
+
+    __tablename__ = "anchor"
+
+    id: Mapped[int] = mapped_column(ForeignKey("subject.id"), primary_key=True)
+    type_id: Mapped[int | None] = mapped_column(ForeignKey("subject.id"), index=True)
+    location: Mapped[str] = mapped_column(default="")
+    tendon_number: Mapped[str] = mapped_column(default="")
+    own_design: Mapped[Json] = mapped_column(default=dict)
+
+    type: Mapped[AnchorType | None] = relationship(foreign_keys=type_id, remote_side=Subject.id)
+
+    __mapper_args__ = {"polymorphic_identity": "anchor", "inherit_condition": id == Subject.id}  # noqa: RUF012
+
+    @property
+    def unit(self) -> Subject:
+        assert self.parent
+        return self.parent
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.project.standard.order_of_work(Entries("design", self.design))
+
+    @property
+    def course(self) -> list[tuple[Subject, Step]]:
+        return [*super().course, *self.unit.course]
+
+    @property
+    def limit_scope(self) -> int | None:
+        return self.type_id

@@ -1,0 +1,260 @@
+"""Anchors and their types. Every change is a new version, and drafts are judged again by it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy.orm import selectinload
+
+from forms.fields import is_blank, read_fields
+from forms.form import Role
+from forms.plainly import plainly
+from qa.anchors.divisions import default_division
+from qa.anchors.models import Anchor, AnchorType
+from qa.core.database import Json, all_of, db, operation
+from qa.core.errors import Invalid, reading_input
+from qa.core.language import _
+from qa.core.names import read_number_name, require_reason, tidy_number, tidy_text
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+from qa.projects.operations import add_version
+from qa.projects.queries import S, numbered, subjects
+from qa.projects.subjects import Division, Progress, Subject, Unit
+from qa.records.models import Record
+from qa.records.operations import rejudge
+from qa.records.state import settle
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """What to set on one anchor. None leaves a particular as it is; a blank design value is cleared."""
+
+    anchor: Anchor | None = None  # None: the anchor with this number, or else a new one
+    number: str | None = None
+    division: Division | None = None
+    unit: str | None = None  # blank: a unit of its own
+    is_key: bool | None = None
+    type_name: str | None = None  # a type is made if there is none of this name
+    location: str | None = None
+    tendon_number: str | None = None
+    design: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Outcome:
+    added: list[Anchor] = field(default_factory=list)
+    changed: list[Anchor] = field(default_factory=list)
+    unchanged: list[Anchor] = field(default_factory=list)
+    affected: list[Record] = field(default_factory=list)  # signed against what has now changed
+
+
+@operation
+def put_anchors(actor: Actor, changes: Sequence[Change], reason: str = "") -> Outcome:
+    """Add or edit anchors: the one way in for the page, bulk edits and imports."""
+    actor.require_manager()
+    return _put(actor, changes, tidy_text(reason))
+
+
+@operation
+def complete_design(actor: Actor, anchor: Anchor, typed: Mapping[str, Any]) -> None:
+    """Give design values that the schedule lacked. An inspector may, but may change none."""
+    if not actor.manages:
+        actor.require(Role.INSPECTOR, Role.MANAGER)
+    absent = {key: value for key, value in typed.items() if key not in anchor.design}
+    _put(actor, [Change(anchor=anchor, design=absent)], "")
+
+
+@operation
+def put_type(
+    actor: Actor,
+    name: str,
+    typed: Mapping[str, Any],
+    *,
+    anchor_type: AnchorType | None = None,
+    reason: str = "",
+) -> Outcome:
+    """Add a type, or change one and with it the design of its anchors."""
+    actor.require_manager()
+    project, name = actor.project, read_number_name(name, field="name")
+    if numbered(project, AnchorType, name) not in (None, anchor_type):
+        raise Invalid(_("There is already a type “%(name)s”.", name=name), field="name")
+    design = {**project.standard.implied_by_name(name), **read_design(project, typed)}
+    anchor_type = anchor_type or _new(AnchorType, project, name)
+    if (anchor_type.number, anchor_type.design) != (name, design) or not anchor_type.version:
+        anchor_type.number, anchor_type.design = name, design
+        add_version(actor, anchor_type, {"number": name, "design": design}, tidy_text(reason))
+    its_anchors = (
+        all_of(subjects(project, Anchor).where(Anchor.type_id == anchor_type.id)) if anchor_type.id else []
+    )
+    return _put(actor, [Change(anchor=anchor) for anchor in its_anchors], tidy_text(reason))
+
+
+@operation
+def cancel_anchors(actor: Actor, anchors: Iterable[Anchor], reason: str, *, cancelled: bool = True) -> None:
+    """Take anchors out of the works, or put them back. Their records stay."""
+    actor.require_manager()
+    reason = require_reason(reason)
+    turned = [anchor for anchor in anchors if anchor.cancelled != cancelled]
+    for anchor in turned:
+        anchor.cancelled = cancelled
+        add_version(actor, anchor, particulars(anchor), reason)
+    _follow_up(actor.project, turned, {anchor.unit for anchor in turned})
+
+
+def read_design(project: Project, typed: Mapping[str, Any]) -> Json:
+    with reading_input():
+        return dict(plainly(read_fields(project.standard.design_fields.values(), dict(typed))))
+
+
+def particulars(anchor: Anchor) -> Json:
+    """All that a version records of an anchor."""
+    return {
+        "number": anchor.number,
+        "division": anchor.division.number if anchor.division else "",
+        "unit": anchor.unit.number,
+        "is_key": anchor.unit.is_key,
+        "anchor_type": anchor.type.number if anchor.type else "",
+        "location": anchor.location,
+        "tendon_number": anchor.tendon_number,
+        "cancelled": anchor.cancelled,
+        "design": anchor.design,
+    }
+
+
+def _put(actor: Actor, changes: Sequence[Change], reason: str) -> Outcome:
+    outcome, register, units = Outcome(), _Register(actor), set()
+    with db.session.no_autoflush:
+        for change in changes:
+            anchor = change.anchor or register.anchors.get(tidy_number(change.number or ""))
+            before = particulars(anchor) if anchor else None
+            left = anchor.unit if anchor else None
+            anchor = register.apply(change, anchor)
+            if particulars(anchor) == before:
+                outcome.unchanged.append(anchor)
+                continue
+            add_version(actor, anchor, particulars(anchor), reason)
+            (outcome.changed if before else outcome.added).append(anchor)
+            units |= {anchor.unit, left or anchor.unit}
+    outcome.affected = _follow_up(actor.project, outcome.changed, units, register.divisions_left)
+    return outcome
+
+
+def _follow_up(
+    project: Project, anchors: Sequence[Anchor], units: set[Subject], also: Iterable[Subject] = ()
+) -> list[Record]:
+    """Units take after their anchors, and the ratings above count them anew."""
+    for unit in units:
+        designs = [member.design for member in unit.members]
+        unit.cancelled = not designs
+        if designs:
+            unit.design = {k: v for k, v in designs[0].items() if all(it.get(k) == v for it in designs)}
+    db.session.flush()
+    affected = rejudge(project, [*anchors, *units])
+    fresh = (Progress.NOT_STARTED, False)
+    begun = [it for it in (*anchors, *units) if (it.progress, it.cancelled) != fresh]
+    shared = [unit for unit in units if len(unit.children) > 1]
+    settle(*begun, *shared)
+    settle(*{unit.parent for unit in units if unit.parent}, *also)
+    return affected
+
+
+def _new(kind: type[S], project: Project, number: str) -> S:
+    subject = kind(project=project, number=number, name="", design={}, is_key=False, cancelled=False)
+    db.session.add(subject)
+    return subject
+
+
+class _Register:
+    """A project's anchors, units and types by number, read once however many rows there are."""
+
+    def __init__(self, actor: Actor) -> None:
+        self._actor, self._project = actor, actor.project
+        self.anchors = {it.number: it for it in all_of(subjects(self._project, Anchor))}
+        units = subjects(self._project, Unit).options(selectinload(Unit.children))
+        self._units = {it.number: it for it in all_of(units)}
+        self._types = {it.number: it for it in all_of(subjects(self._project, AnchorType))}
+        self._default: Division | None = None
+        self.divisions_left: set[Subject] = set()
+
+    def apply(self, change: Change, anchor: Anchor | None) -> Anchor:
+        if anchor is None:
+            anchor = _new(Anchor, self._project, read_number_name(change.number or ""))
+            anchor.location, anchor.tendon_number, anchor.own_design = "", "", {}
+        elif change.number is not None:
+            self._renumber(anchor, read_number_name(change.number))
+        self.anchors[anchor.number] = anchor
+        if change.location is not None:
+            anchor.location = tidy_text(change.location)
+        if change.tendon_number is not None:
+            anchor.tendon_number = tidy_number(change.tendon_number)
+        if change.type_name is not None:
+            anchor.type = self._type(change.type_name)
+        self._place(anchor, change)
+        self._design(anchor, change.design)
+        return anchor
+
+    def _renumber(self, anchor: Anchor, number: str) -> None:
+        if self.anchors.get(number, anchor) is not anchor:
+            raise Invalid(_("There is already an anchor “%(number)s”.", number=number), field="number")
+        unit = anchor.unit
+        if unit.number == anchor.number and len(unit.children) == 1 and number not in self._units:
+            self._units[number] = self._units.pop(unit.number)
+            unit.number = number
+        del self.anchors[anchor.number]
+        anchor.number = number
+
+    def _type(self, typed: str) -> AnchorType | None:
+        if not tidy_number(typed):
+            return None
+        name = read_number_name(typed, field="type_name")
+        if name not in self._types:
+            made = self._types[name] = _new(AnchorType, self._project, name)
+            made.design = dict(self._project.standard.implied_by_name(name))
+            add_version(self._actor, made, {"number": name, "design": made.design}, "")
+        return self._types[name]
+
+    def _place(self, anchor: Anchor, change: Change) -> None:
+        division = change.division or anchor.division or self._default_division()
+        if change.unit is not None or anchor.parent is None:
+            number = read_number_name(tidy_number(change.unit or "") or anchor.number, field="unit")
+            if number not in self._units:
+                self._units[number] = _new(Unit, self._project, number)
+            anchor.parent = self._units[number]
+        unit = anchor.unit
+        if unit.parent is not division:
+            self.divisions_left |= {unit.parent} if unit.parent else set()
+            unit.parent = unit.division = division
+        for member in unit.children:  # a unit lies in one division, so its anchors move together
+            member.division = division
+        if change.is_key is not None:
+            unit.is_key = change.is_key
+
+    def _default_division(self) -> Division:
+        self._default = self._default or default_division(self._actor)
+        return self._default
+
+    def _design(self, anchor: Anchor, typed: Mapping[str, Any]) -> None:
+        inherited = anchor.type.design if anchor.type else {}
+        given = read_design(self._project, typed)
+        own = {
+            key: value
+            for key, value in anchor.own_design.items()
+            if not (key in typed and is_blank(typed[key]))
+        }
+        for key, value in given.items():
+            # A value that only repeats the type's goes on following the type.
+            if not _same(value, own.get(key)):
+                own.pop(key, None)
+                own |= {} if _same(value, inherited.get(key)) else {key: value}
+        anchor.own_design, anchor.design = own, inherited | own
+
+
+def _same(given: object, held: object) -> bool:
+    """Whether two stored values are one, as 30 and 30.0 are."""
+    if isinstance(given, str) and isinstance(held, str) and "." in given + held:
+        return _trimmed(given) == _trimmed(held)
+    return given == held
+
+
+def _trimmed(number: str) -> str:
+    return number.rstrip("0").rstrip(".") if "." in number else number

@@ -1,0 +1,16 @@
+"""The search bar that the map and the table of anchors share."""
+
+from flask import request
+
+from qa.anchors.queries import Search
+from qa.core.names import tidy_text
+from qa.projects.subjects import Progress
+
+
+def asked_search() -> Search:
+    division, state = request.args.get("division", 0, type=int), request.args.get("state")
+    return Search(
+        tidy_text(request.args.get("q", "")),
+        division if 0 < division < 2**31 else None,
+        next((progress for progress in Progress if progress == state), None),
+    )

@@ -1,0 +1,107 @@
+"""Putting the features together into one Flask application."""
+
+from datetime import timedelta
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from flask import Flask, current_app, g
+from flask_babel import Babel
+from flask_bootstrap import Bootstrap5
+from flask_compress import Compress
+from flask_wtf.csrf import generate_csrf
+from sqlalchemy import URL, text
+from werkzeug.exceptions import HTTPException
+from werkzeug.routing import IntegerConverter, Map
+
+from qa.accounts.access import require_logins
+from qa.core import language
+from qa.core.database import db
+from qa.core.errors import Refusal
+from qa.core.pages import public, show_http_error, show_refusal
+from qa.core.schema import migrate
+from qa.core.server import THREADS
+from qa.core.site import choose_folder, resource, session_secret
+from qa.overview.vocabulary import FILTERS, NAMES
+
+LARGEST_REQUEST = 50 * 2**20
+
+_VIEWS = (
+    "accounts.views",
+    "projects.views",
+    "anchors.views",
+    "sheets.views",
+    "entry.views",
+    "entry.api",
+    "signoff.views",
+    "tags.views",
+    "overview.views",
+    "dossiers.views",
+)
+
+
+def create_app(folder: Path | None = None) -> Flask:
+    """The application on a data folder, which is created and migrated if need be."""
+    folder = choose_folder(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    app = Flask("qa", template_folder=resource("templates"))
+    app.config.update(
+        DATA_FOLDER=folder,
+        SECRET_KEY=session_secret(folder),
+        SQLALCHEMY_DATABASE_URI=URL.create("sqlite", database=str(folder / "anchorqa.sqlite3")),
+        SQLALCHEMY_ENGINE_OPTIONS={"pool_size": THREADS + 2},
+        MAX_CONTENT_LENGTH=LARGEST_REQUEST,
+        MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST,
+        MAX_FORM_PARTS=20_000,
+        SESSION_COOKIE_NAME="anchorqa",
+        SESSION_COOKIE_SAMESITE="Lax",
+        PERMANENT_SESSION_LIFETIME=timedelta(days=14),
+        WTF_CSRF_TIME_LIMIT=None,  # a form may stay open overnight
+        BOOTSTRAP_SERVE_LOCAL=True,
+    )
+    db.init_app(app)
+    Babel(app, locale_selector=language.preferred)
+    Bootstrap5(app)
+    Compress(app)
+    require_logins(app)
+    _add_routes(app)
+    _add_vocabulary(app)
+    with app.app_context():
+        migrate()
+    return app
+
+
+class _RowId(IntegerConverter):
+    """An id that any database can look up."""
+
+    def __init__(self, url_map: Map) -> None:
+        super().__init__(url_map, min=1, max=2**31 - 1)
+
+
+def _add_routes(app: Flask) -> None:
+    app.url_map.converters["id"] = _RowId
+    for module in _VIEWS:
+        app.register_blueprint(import_module(f"qa.{module}").pages)
+    app.add_url_rule("/healthz", "health", _health)
+    app.url_defaults(_same_project)
+    app.register_error_handler(Refusal, show_refusal)
+    app.register_error_handler(HTTPException, show_http_error)
+
+
+@public
+def _health() -> dict[str, str]:
+    db.session.execute(text("SELECT 1"))
+    return {"status": "ok"}
+
+
+def _same_project(endpoint: str, values: dict[str, Any]) -> None:
+    if "actor" in g and "code" not in values and current_app.url_map.is_endpoint_expecting(endpoint, "code"):
+        values["code"] = g.actor.project.code
+
+
+def _add_vocabulary(app: Flask) -> None:
+    jinja = app.jinja_env
+    jinja.add_extension("jinja2.ext.do")
+    jinja.trim_blocks = jinja.lstrip_blocks = True
+    jinja.filters.update(FILTERS)
+    jinja.globals.update(NAMES, csrf_token=generate_csrf)

@@ -1,0 +1,83 @@
+"""The `anchorqa` command. Exit 0 is success, 1 a negative answer, 2 bad input."""
+
+import json
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+from sqlalchemy.exc import DBAPIError
+
+import forms
+from forms.errors import Faults
+from forms.text import Text
+from qa.accounts.commands import token
+from qa.anchors.commands import export, import_
+from qa.application import create_app
+from qa.core import server
+from qa.core.canonical import parse_json
+from qa.core.commands import data_option, tell, with_site
+from qa.core.errors import Refusal
+from qa.core.language import language, say
+from qa.core.tables.grid import decode
+from qa.demo.commands import demo
+from qa.dossiers.commands import dossier
+from qa.projects.commands import project, user
+from qa.tags.commands import tags
+
+
+@click.group(commands=[demo, project, user, token, import_, export, tags, dossier])
+@click.version_option(package_name="anchorqa")
+@data_option
+def anchorqa(data: Path | None) -> None:
+    """Quality control and records for ground anchors."""
+
+
+@anchorqa.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets tablets connect.")
+@click.option("--port", default=server.DEFAULT_PORT, show_default=True, type=click.IntRange(0, 65535))
+@with_site
+def serve(host: str, port: int) -> None:
+    """Run the site's server."""
+    server.serve(host, port)
+
+
+@anchorqa.command()
+@click.argument("file", type=click.File("rb"))
+@click.option("--json", "as_json", is_flag=True, help="Answer in JSON.")
+def check(file: BinaryIO, as_json: bool) -> None:
+    """Judge the record, or list of records, in a JSON FILE. No database is used."""
+    given = parse_json(decode(file.read()))
+    if given == []:
+        raise forms.InputError(Text("文件中没有记录", "the file holds no record"))
+    faults, reports = Faults(), []
+    for number, record in enumerate(given if isinstance(given, list) else [given], 1):
+        with faults.under(f"#{number}" if isinstance(given, list) else ""):
+            reports.append(forms.check(record, language()))
+    faults.raise_any()
+    if as_json:
+        click.echo(
+            json.dumps(reports if isinstance(given, list) else reports[0], ensure_ascii=False, indent=1)
+        )
+    else:
+        for report in reports:
+            click.echo(" ".join(filter(None, (f"{report['form']}:", report["result"], report["grade"]))))
+            for finding in report["findings"]:
+                click.echo(f"  {finding['status']:8}{finding['message']}")
+    sys.exit(0 if all(report["result"] == "pass" for report in reports) else 1)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    try:
+        anchorqa(obj=create_app)
+    except Refusal as refusal:
+        tell(refusal.message)
+    except forms.InputError as error:
+        tell(say(error.text))
+    except OSError as error:
+        tell(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+    except DBAPIError as error:
+        tell(say(Text("无法使用数据库：{why}", "The database cannot be used: {why}").format(why=error.orig)))
+    sys.exit(2)

@@ -1,0 +1,97 @@
+"""Months of site work, replayed in order through the real operations. What is not yet due stays undone."""
+
+import heapq
+from collections.abc import Callable, Mapping
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import count
+from typing import Any
+
+from forms.catalogue import FORMS
+from forms.standard import Step
+from forms.verdict import Basis, Status
+from qa.core import clock
+from qa.demo.cast import Cast
+from qa.projects.subjects import Subject
+from qa.records.composing import Entry
+from qa.records.models import Record
+from qa.records.operations import annotate, save_revision
+from qa.records.queries import in_force, records_of
+from qa.signoff.operations import Signer, sign_record
+
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+
+
+class Diary:
+    def __init__(self, cast: Cast) -> None:
+        self.cast = cast
+        self.project = cast["manager"].project
+        self._now = clock.now()
+        self._due: list[tuple[datetime, int, Callable[[], object]]] = []
+        self._order = count()
+
+    def days_ago(self, days: float, hour: float = 8) -> datetime:
+        midnight = self.project.local(self._now).replace(hour=0, minute=0, second=0, microsecond=0)
+        return midnight - int(days) * DAY + hour * HOUR
+
+    def at(self, moment: datetime, deed: Callable[..., object], *arguments: Any, **options: Any) -> None:
+        bound: Callable[[], object] = partial(deed, *arguments, **options)
+        heapq.heappush(self._due, (moment, next(self._order), bound))
+
+    def after(self, delay: timedelta, deed: Callable[..., object], *arguments: Any, **options: Any) -> None:
+        self.at(clock.now() + delay, deed, *arguments, **options)
+
+    def replay(self) -> None:
+        while self._due and self._due[0][0] <= self._now:
+            moment, _, deed = heapq.heappop(self._due)
+            with clock.at(moment):
+                deed()
+
+    def find(self, subject: Subject, form: str, part: str = "") -> Record | None:
+        return in_force(records_of(subject), subject, Step(FORMS[form], part))
+
+    def write(
+        self,
+        subject: Subject,
+        form: str,
+        values: Mapping[str, Any],
+        *,
+        part: str = "",
+        by: str = "recorder",
+        redo: str = "",
+    ) -> Record:
+        """Add these values to the record, or with `redo` begin the next occurrence for that reason."""
+        held = self.find(subject, form, part)
+        head = held.head if held and not redo else None
+        entry = Entry(
+            subject,
+            Step(FORMS[form], part),
+            head.worked_at if head else clock.now() - HOUR / 3,
+            {**(head.content["values"] if head else {}), **values},
+        )
+        occurrence = held.occurrence + 1 if held and redo else None
+        saved = save_revision(
+            self.cast[by], entry, base=head.uuid if head else None, occurrence=occurrence, reason=redo
+        )
+        return saved.revision.record
+
+    def rate(self, record: Record, explanation: str = "") -> None:
+        """The inspector passes what is left to them, explains the warnings, and signs."""
+        verdict, inspector = record.head.verdict, self.cast["inspector"]
+        undecided = [it.item for it in verdict.having(Status.MISSING) if it.basis is Basis.INSPECTOR]
+        if undecided or record.head.unexplained:
+            explanations = {it.item: explanation for it in record.head.unexplained}
+            annotate(inspector, record.head, dict.fromkeys(undecided, "pass"), explanations)
+        sign_record(Signer(inspector), record.head)
+
+    def sign(self, record: Record, by: str = "supervisor") -> None:
+        sign_record(Signer(self.cast[by]), record.head)
+
+    def sign_off(
+        self, record: Record, explanation: str = "", then: Callable[[], object] | None = None
+    ) -> None:
+        """Rated the next day, and signed by the supervisor the day after."""
+        self.after(DAY, self.rate, record, explanation)
+        self.after(2 * DAY, self.sign, record)
+        if then:
+            self.after(2 * DAY, then)

@@ -1,0 +1,178 @@
+"""SL-DEMO: a dam's abutment slope. Division D1 is finished; D2 is under way."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from qa.anchors.divisions import put_division, put_works
+from qa.anchors.models import Anchor
+from qa.anchors.operations import Change, put_anchors, put_type
+from qa.core import clock
+from qa.demo.cast import open_project
+from qa.demo.diary import DAY, HOUR, Diary
+from qa.demo.slope_readings import Readings
+from qa.projects.actors import Actor
+from qa.projects.subjects import Division, Progress, Subject
+from qa.records.models import Record
+from qa.records.operations import set_limit
+from qa.signoff.operations import send_back
+
+F2, F3, F4, F5, F6 = (f"sl212-f{number}" for number in range(2, 7))
+_TYPE = "1000kN 拉力型"
+_DRAWING = {
+    "medium": "rock",
+    "design_tension_kn": "1000",
+    "design_anchoring_kn": "1000",
+    "lock_kn": "1100",
+    "strands": "7",
+    "strand_diameter_mm": "15.2",
+    "steel_grade_mpa": "1860",
+    "hole_diameter_mm": "130",
+    "bond_length_m": "8",
+    "azimuth_deg": "265",
+    "inclination_deg": "15",
+    "cut_allowance_m": "1.5",
+    "pipe_diameter_mm": "25",
+    "spacer_diameter_mm": "110",
+    "bond_spacer_m": "1",
+    "free_spacer_m": "2",
+    "nose_diameter_mm": "89",
+    "nose_length_m": "0.35",
+    "exposed_length_m": "1.5",
+    "concrete_strength_mpa": "35",
+    "collar_pipe_diameter_mm": "140",
+    "collar_pipe_length_m": "1",
+    "rebar_spacing_mm": "150",
+    "cover_mm": "50",
+    "plate_size_mm": "300",
+    "plate_hole_mm": "110",
+    "grout_strength_mpa": "35",
+    "grout_pressure_mpa": "0.4",
+    "water_cement": "0.4",
+    "grout_density": "19.1",
+}
+# How many days ago each anchor of D2 was drilled. Those beyond the list have not been begun.
+_D2_BEGUN = (78, 70, 63.5, 62.5, 48, 40, 34, 32, 29, 21, 14, 9, 6, 4, 3, 2, 1, 1)
+
+
+def build(size: int) -> None:
+    diary = Diary(open_project("SL-DEMO", "青岚水电站左岸边坡", "sl212"))
+    manager = diary.cast["manager"]
+    with clock.at(diary.days_ago(200)):
+        works = put_works(manager, "W1", "左岸边坡支护工程")
+        put_type(manager, _TYPE, _DRAWING)
+        for item, tolerance in (("rebar_spacing_mm", "10"), ("cover_mm", "5")):
+            set_limit(manager, F4, item, {"minus": tolerance, "plus": tolerance, "reference": "QL-边坡-07"})
+        upper = put_division(manager, "D1", "EL1885 以上边坡锚索", works=works, is_main=True)
+        lower = put_division(manager, "D2", "EL1825～1885 边坡锚索", works=works)
+        finished = _schedule(manager, upper, "MS", size, top=1915, per_row=6 if size <= 60 else 50)
+        under_way = _schedule(manager, lower, "MX", 24, top=1870, per_row=8)
+    for index, anchor in enumerate(finished):
+        _Crew(diary, anchor, index).plan(diary.days_ago(170 - 36 * index // size, 8 + index % 3))
+    for index, (anchor, days) in enumerate(zip(under_way, _D2_BEGUN, strict=False)):
+        _Crew(diary, anchor, index, sent_back=index == 14).plan(diary.days_ago(days, 8 + index % 3))
+    diary.at(diary.days_ago(40), _rate, diary, upper)
+    diary.replay()
+
+
+def _schedule(
+    manager: Actor, division: Division, prefix: str, size: int, top: int, per_row: int
+) -> list[Anchor]:
+    changes = []
+    for index in range(size):
+        row, place = divmod(index, per_row)
+        length, berm = (40, 35)[place % 2], top - Decimal(15 if size <= 60 else "0.3") * row
+        design = {
+            "x_m": 3120 + 4 * place,
+            "y_m": Decimal("1865.5") + 6 * row,
+            "elevation_m": berm + Decimal("1.5"),
+            "length_m": length,
+            "hole_depth_m": length,
+            "free_length_m": length - 8,
+            "pipe_length_m": length + 1,
+        }
+        changes.append(
+            Change(
+                number=f"{prefix}{row + 1}-{place + 1}",
+                tendon_number=f"{prefix}-T{index + 1:03}",
+                division=division,
+                type_name=_TYPE,
+                location=f"EL{berm} 马道",
+                design=design,
+            )
+        )
+    return put_anchors(manager, changes).added
+
+
+def _rate(diary: Diary, subject: Subject) -> None:
+    """Sign off a rating, if the records below it have brought it about."""
+    record = diary.find(subject, subject.steps[0].form.key)
+    if record and subject.progress is Progress.WAITING:
+        diary.sign_off(record)
+
+
+class _Crew:
+    """The work on one anchor. Its place in the division decides what goes less than perfectly."""
+
+    def __init__(self, diary: Diary, anchor: Anchor, index: int, *, sent_back: bool = False) -> None:
+        self.diary, self.anchor, self.turn, self.sent_back = diary, anchor, index % 12, sent_back
+        self.readings = Readings(anchor.design, anchor.number)
+
+    def plan(self, start: datetime) -> None:
+        self.diary.at(start, self._drill)
+        self.diary.at(start + 3 * DAY, self._install)
+        self.diary.at(start + 3 * DAY + 4 * HOUR, self._grout, "bond")
+        self.diary.at(start + 5 * DAY, self._cast_pier)
+        self.diary.at(start + 34 * DAY + HOUR, self._tension)
+        self.diary.at(start + 35 * DAY, self._grout, "free")
+
+    def _drill(self) -> None:
+        readings, depth = self.readings.hole(), Decimal(self.anchor.design["hole_depth_m"])
+        if self.turn == 3:
+            self._sign_off(self.diary.write(self.anchor, F2, readings | {"depth_m": depth - Decimal("0.45")}))
+            self.diary.after(2 * DAY + HOUR, self._drill_again, readings)
+            return
+        if self.turn == 7:
+            readings["depth_m"] = depth + Decimal("0.4")
+        record = self.diary.write(self.anchor, F2, readings)
+        if self.sent_back:
+            self.diary.after(DAY / 2, self.diary.rate, record)
+            self.diary.after(DAY, self._send_back, record)
+        else:
+            self._sign_off(record, "孔底遇软弱夹层，经地质工程师同意加深。")
+
+    def _drill_again(self, readings: dict[str, object]) -> None:
+        self._sign_off(self.diary.write(self.anchor, F2, readings, redo="孔深不足，已扫孔加深后重新检测。"))
+
+    def _send_back(self, record: Record) -> None:
+        send_back(self.diary.cast["supervisor"], record.head, "孔深与现场抽测不符，请复测后重报。")
+
+    def _install(self) -> None:
+        if not self.sent_back:
+            self._sign_off(self.diary.write(self.anchor, F3, self.readings.tendon()))
+
+    def _cast_pier(self) -> None:
+        readings = self.readings.pier()
+        if self.turn in (1, 6):
+            readings["cover_mm"][2] = "43"
+        self.diary.write(self.anchor, F4, readings)
+        self.diary.after(28 * DAY, self._strength, F4, "concrete_strength_mpa", "")
+
+    def _grout(self, part: str) -> None:
+        if self.sent_back:
+            return
+        readings = self.readings.grouting(f"{part}_length_m")
+        if part == "bond" and self.turn in (5, 10):
+            readings["flow_mm"] = ["172", "165", "146", "168"]
+        self.diary.write(self.anchor, F6, readings, part=part)
+        self.diary.after(28 * DAY, self._strength, F6, "strength_mpa", part)
+
+    def _strength(self, form: str, key: str, part: str) -> None:
+        self._sign_off(
+            self.diary.write(self.anchor, form, {key: self.readings.between(38, 46, 1)}, part=part)
+        )
+
+    def _tension(self) -> None:
+        self._sign_off(self.diary.write(self.anchor, F5, self.readings.pull()))
+
+    def _sign_off(self, record: Record, explanation: str = "") -> None:
+        self.diary.sign_off(record, explanation, then=lambda: _rate(self.diary, self.anchor.unit))

@@ -1,0 +1,6 @@
+import click
+
+
+@click.command("dossier")
+def dossier() -> None:
+    pass

@@ -1,0 +1,48 @@
+"""The names and filters that every template may use."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from flask import g
+
+from forms.form import Role
+from forms.grading import GRADE_NAMES
+from forms.numbers import show
+from qa.core.inputs import in_words, labelled
+from qa.core.language import LANGUAGES, language, say
+from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
+from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
+
+
+def _on_site(pattern: str) -> Callable[[datetime | None], str]:
+    """A moment as the site's own clock showed it."""
+
+    def written(moment: datetime | None) -> str:
+        local = g.actor.project.local(moment) if moment and "actor" in g else moment
+        return local.strftime(pattern) if local else ""
+
+    return written
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    "say": say,
+    "show": show,
+    "labelled": labelled,
+    "day": _on_site("%Y-%m-%d"),
+    "moment": _on_site("%Y-%m-%d %H:%M"),
+    "stage_in_words": stage_in_words,
+    "outcome_in_words": outcome_in_words,
+    "reason_in_words": reason_in_words,
+}
+NAMES: dict[str, Any] = {
+    "language": language,
+    "in_words": in_words,
+    "Role": Role,
+    "GRADE_NAMES": GRADE_NAMES,
+    "LANGUAGES": LANGUAGES,
+    "PARTY_NAMES": PARTY_NAMES,
+    "PROGRESS_NAMES": PROGRESS_NAMES,
+    "RESULT_NAMES": RESULT_NAMES,
+    "ROLE_NAMES": ROLE_NAMES,
+}

@@ -1,0 +1,101 @@
+"""From what was entered to a revision's content: the values, what they were judged by, and the verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
+from forms.fields import Words
+from forms.form import Form
+from forms.judging import RULES_VERSION, judge, read_decisions, read_facts
+from forms.plainly import plainly
+from forms.settings import Settings
+from forms.standard import Step
+from forms.text import Text
+from forms.verdict import Status, Verdict
+from qa.core.database import Json
+from qa.projects.subjects import Subject
+from qa.records.models import Revision
+from qa.records.queries import settings_for
+from qa.records.supplies import Asker, supplied
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What a person has put on a form, as they typed it."""
+
+    subject: Subject
+    step: Step
+    worked_at: datetime
+    values: Mapping[str, Any] = field(default_factory=dict)
+    # Each of these two stands from the revision before, for as long as its reading is the same.
+    verdicts: Mapping[str, Any] = field(default_factory=dict)
+    explanations: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def again(cls, revision: Revision) -> "Entry":
+        record = revision.record
+        step = Step(record.form, record.part)
+        return cls(record.subject, step, revision.worked_at, revision.content["values"])
+
+
+def compose(entry: Entry, before: Revision | None = None) -> Json:
+    """Judge an entry by today's design and limits. Raises InputError."""
+    subject, form, part = entry.subject, entry.step.form, entry.step.part
+    terms: Json = {
+        "design": subject.design,
+        "design_version": subject.version,
+        "settings": settings_for(subject, form),
+    }
+    typed = read_facts(form, terms["design"], dict(entry.values), part)
+    _refuse_typed_grades(form, typed.values)
+    values, fetched = plainly(typed.values), supplied(form, typed, Asker(subject, entry.worked_at))
+    values = {key: value for key, value in values.items() if key not in fetched}
+    facts, settings = (
+        read_facts(form, terms["design"], values | fetched, part),
+        Settings.read(terms["settings"]),
+    )
+
+    undecided = judge(form, facts, settings)
+    verdicts = read_decisions(form, _standing("verdicts", before, undecided) | dict(entry.verdicts))
+    verdict = judge(form, facts, settings, verdicts) if verdicts else undecided
+    explanations = _standing("explanations", before, undecided) | _read_explanations(form, entry.explanations)
+    warned = {finding.item for finding in verdict.having(Status.WARN)}
+    return terms | {
+        "worked_at": entry.worked_at.astimezone(UTC).isoformat(),
+        "values": values,
+        "supplied": fetched,
+        "verdicts": plainly(verdicts),
+        "explanations": {item: words for item, words in explanations.items() if words and item in warned},
+        "verdict": plainly(verdict),
+        "rules": RULES_VERSION,
+        "slots": [slot.key for slot in form.slots],
+    }
+
+
+def _standing(key: str, before: Revision | None, now: Verdict) -> Json:
+    def readings(verdict: Verdict, item: str) -> list[object]:
+        return [(finding.number, finding.design) for finding in verdict.about(item)]
+
+    if before is None:
+        return {}
+    said = before.content[key].items()
+    return {item: word for item, word in said if readings(before.verdict, item) == readings(now, item)}
+
+
+def _read_explanations(form: Form, raw: Mapping[str, Any]) -> dict[str, str]:
+    faults, explanations = Faults(), {}
+    for item, words in as_mapping(dict(raw)).items():
+        with faults.under(f"explanations.{quoted(item)}"):
+            if item not in form.fields:
+                raise unknown_key()
+            explanations[item] = Words(item, form.fields[item].label).read(words)
+    faults.raise_any()
+    return explanations
+
+
+def _refuse_typed_grades(form: Form, values: Mapping[str, Any]) -> None:
+    cause = Text("此项取自已签字的记录，不能填写", "this comes from signed records, and cannot be entered")
+    if faults := {key: cause for key in values if (source := form.fields[key].source) and source.exclusive}:
+        raise InputError(faults)

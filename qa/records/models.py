@@ -1,0 +1,219 @@
+"""A record is a chain of revisions, and the acts of people upon them. Both are only ever appended."""
+
+from datetime import datetime, timedelta
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, Optional
+from uuid import UUID
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from forms.catalogue import FORMS
+from forms.facts import Facts
+from forms.form import Form, Role, Slot
+from forms.grading import lowest
+from forms.judging import read_facts
+from forms.settings import Settings
+from forms.text import Text
+from forms.verdict import Finding, Grade, Result, Status, Verdict
+from qa.core import clock
+from qa.core.database import Json, Model
+from qa.projects.models import Party, Project
+from qa.projects.subjects import Subject
+
+# How far a tablet's clock may run ahead, and how long ago work can have been done.
+_CLOCK_SLACK = timedelta(minutes=15)
+_LONGEST_DELAY = timedelta(days=10 * 365)
+
+
+class Stage(StrEnum):
+    DRAFT = "draft"
+    SENT_BACK = "sent_back"
+    RATED = "rated"  # it has some of its signatures
+    SIGNED = "signed"
+    VOID = "void"
+
+
+class Deed(StrEnum):
+    SIGN = "sign"
+    SEND_BACK = "send_back"
+    VOID = "void"
+
+
+class Record(Model):
+    __tablename__ = "record"
+    __table_args__ = (
+        UniqueConstraint("subject_id", "form_key", "part", "occurrence"),
+        Index(None, "project_id", "stage"),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"))
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subject.id"))
+    form_key: Mapped[str]
+    part: Mapped[str]
+    occurrence: Mapped[int]  # work that is redone gets a record of its own
+
+    # The present state, for lists and maps. `state.restate` rebuilds it from the revisions and acts.
+    head_id: Mapped[int | None] = mapped_column(ForeignKey("revision.id", use_alter=True))
+    in_force: Mapped[bool] = mapped_column(default=False)  # the last occurrence that is not void
+    stage: Mapped[Stage] = mapped_column(default=Stage.DRAFT)
+    result: Mapped[Result] = mapped_column(default=Result.INCOMPLETE)
+    grade: Mapped[Grade | None]
+    worked_at: Mapped[datetime | None]
+    awaiting: Mapped[Role | None]  # whose signature is next, once nothing is left to fill in
+    clean: Mapped[bool] = mapped_column(default=False)  # nothing in it needs a second look
+    outdated: Mapped[bool] = mapped_column(default=False)  # signed against a design that has changed
+
+    project: Mapped[Project] = relationship()
+    subject: Mapped[Subject] = relationship()
+    latest: Mapped[Optional["Revision"]] = relationship(foreign_keys=head_id, post_update=True)
+    revisions: Mapped[list["Revision"]] = relationship(
+        back_populates="record", foreign_keys="Revision.record_id", order_by="Revision.id"
+    )
+
+    @property
+    def form(self) -> Form:
+        return FORMS[self.form_key]
+
+    @property
+    def name(self) -> Text:
+        return self.form.name_of(self.part)
+
+    @property
+    def head(self) -> "Revision":
+        """Only a record whose every revision lost a conflict has none, and no query lists such a one."""
+        assert self.latest
+        return self.latest
+
+    @property
+    def chain(self) -> list["Revision"]:
+        return [revision for revision in self.revisions if not revision.lost]
+
+
+class Revision(Model):
+    __tablename__ = "revision"
+    __table_args__ = (UniqueConstraint("record_id", "number"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    uuid: Mapped[UUID] = mapped_column(unique=True)
+    record_id: Mapped[int] = mapped_column(ForeignKey("record.id"))
+    number: Mapped[int | None]  # None: it lost a conflict, and stands beside the chain
+    author_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"))  # None: the software's own
+    request_digest: Mapped[str]  # tells a resend from another use of the same uuid
+    content: Mapped[Json]
+
+    record: Mapped[Record] = relationship(back_populates="revisions", foreign_keys=record_id)
+    covers: Mapped[list["Cover"]] = relationship(back_populates="revision", order_by="Cover.act_id")
+
+    @property
+    def lost(self) -> bool:
+        return self.number is None
+
+    @property
+    def automatic(self) -> bool:
+        return self.author_id is None
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """What was typed, and over it what other records supplied."""
+        return dict(self.content["values"] | self.content["supplied"])
+
+    @cached_property
+    def facts(self) -> Facts:
+        return read_facts(self.record.form, self.content["design"], self.values, self.record.part)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.read(self.content["settings"])
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return Verdict.from_json(self.content["verdict"])
+
+    @property
+    def worked_at(self) -> datetime:
+        return datetime.fromisoformat(self.content["worked_at"])
+
+    @property
+    def received_at(self) -> datetime:
+        return datetime.fromisoformat(self.content["received_at"])
+
+    @property
+    def time_is_impossible(self) -> bool:
+        return not -_CLOCK_SLACK <= self.received_at - self.worked_at <= _LONGEST_DELAY
+
+    @property
+    def unexplained(self) -> list[Finding]:
+        return [it for it in self.verdict.having(Status.WARN) if it.item not in self.content["explanations"]]
+
+    @property
+    def slots(self) -> list[Slot]:
+        return [slot for slot in self.record.form.slots if slot.key in self.content["slots"]]
+
+    @property
+    def signatures(self) -> dict[str, "Cover"]:
+        """The signatures that stand, by slot. Sending back withdraws those before it."""
+        standing: dict[str, Cover] = {}
+        for cover in self.covers:
+            if cover.act.deed is Deed.SEND_BACK:
+                standing.clear()
+            elif cover.act.deed is Deed.SIGN:
+                standing[cover.act.slot] = cover
+        return standing
+
+    @property
+    def open_slot(self) -> Slot | None:
+        return next((slot for slot in self.slots if slot.key not in self.signatures), None)
+
+    @property
+    def grade(self) -> Grade | None:
+        """As proposed, unless a signer has lowered it."""
+        given = [cover.grade for cover in self.signatures.values() if cover.grade]
+        return lowest([self.verdict.grade, *given]) if self.verdict.grade else None
+
+
+class Act(Model):
+    """One person's signature, sending back or voiding. It may cover many revisions."""
+
+    __tablename__ = "act"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"))
+    deed: Mapped[Deed]
+    slot: Mapped[str] = mapped_column(default="")
+    user_id: Mapped[int] = mapped_column(ForeignKey("account.id"))
+    printed_name: Mapped[str]
+    party: Mapped[Party]
+    reason: Mapped[str] = mapped_column(default="")
+    made_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+    covers: Mapped[list["Cover"]] = relationship(back_populates="act", order_by="Cover.revision_id")
+
+
+class Cover(Model):
+    __tablename__ = "cover"
+
+    act_id: Mapped[int] = mapped_column(ForeignKey("act.id"), primary_key=True)
+    revision_id: Mapped[int] = mapped_column(ForeignKey("revision.id"), primary_key=True, index=True)
+    grade: Mapped[Grade | None]  # the grade that the signer gave
+
+    act: Mapped[Act] = relationship(back_populates="covers", lazy="joined")
+    revision: Mapped[Revision] = relationship(back_populates="covers")
+
+
+class ProjectLimit(Model):
+    """A project's own limit for an item. The newest row counts; an empty one withdraws the limit."""
+
+    __tablename__ = "project_limit"
+    __table_args__ = (Index(None, "project_id", "form_key"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"))
+    anchor_type_id: Mapped[int | None] = mapped_column(ForeignKey("subject.id"))  # None: every anchor
+    form_key: Mapped[str]
+    item: Mapped[str]
+    content: Mapped[Json]
+    author_name: Mapped[str]
+    made_at: Mapped[datetime] = mapped_column(default=clock.now)

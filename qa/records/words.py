@@ -1,0 +1,41 @@
+"""How a record's state is put to people."""
+
+from forms.grading import GRADE_NAMES
+from forms.verdict import Result
+from qa.core.language import _, _l, say
+from qa.projects.actors import ROLE_NAMES
+from qa.projects.subjects import Progress
+from qa.records.models import Record, Revision, Stage
+
+PROGRESS_NAMES = {
+    Progress.NOT_STARTED: _l("Not started"),
+    Progress.IN_PROGRESS: _l("In progress"),
+    Progress.WAITING: _l("To be signed"),
+    Progress.ATTENTION: _l("Needs attention"),
+    Progress.COMPLETE: _l("Complete"),
+    Progress.CANCELLED: _l("Cancelled"),
+}
+RESULT_NAMES = {Result.PASS: _l("Passes"), Result.FAIL: _l("Fails"), Result.INCOMPLETE: _l("Incomplete")}
+_AUTOMATIC_REASONS = {
+    "supplied": _l("Filled in from the records that it depends on"),
+    "terms": _l("Judged again by a changed design or limit"),
+}
+
+
+def stage_in_words(record: Record) -> str:
+    if record.stage is Stage.VOID:
+        return _("Void")
+    if not record.in_force:
+        return _("Redone since")
+    if record.awaiting:
+        return _("Waiting for: %(role)s", role=ROLE_NAMES[record.awaiting])
+    return {Stage.SENT_BACK: _("Sent back"), Stage.SIGNED: _("Signed")}.get(record.stage) or _("Draft")
+
+
+def outcome_in_words(record: Record) -> str:
+    return say(GRADE_NAMES[record.grade]) if record.grade else str(RESULT_NAMES[record.result])
+
+
+def reason_in_words(revision: Revision) -> str:
+    reason: str = revision.content["reason"]
+    return str(_AUTOMATIC_REASONS.get(reason, reason)) if revision.automatic else reason

@@ -1,0 +1,136 @@
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from forms.form import Role, Slot
+from forms.verdict import Grade, Status
+from forms.wording import describe
+from qa.accounts.operations import confirm_password
+from qa.core.database import db, operation
+from qa.core.errors import Conflict, Forbidden, Invalid
+from qa.core.language import _, say
+from qa.core.names import require_reason, tidy_text
+from qa.projects.actors import Actor
+from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
+from qa.records.operations import require_latest
+from qa.records.state import restate, settle
+
+
+@dataclass(frozen=True)
+class Signer:
+    """Someone who has just given their password again. Hashing is slow, so it precedes the transaction."""
+
+    actor: Actor
+
+    @classmethod
+    def confirmed(cls, actor: Actor, password: str) -> "Signer":
+        assert actor.user
+        confirm_password(actor.user, password)
+        return cls(actor)
+
+
+def obstacles(revision: Revision) -> list[str]:
+    """What keeps a revision from being signed. A failure does not: a signature attests it."""
+    form = revision.record.form
+    return [
+        *(say(describe(form, finding)) for finding in revision.verdict.having(Status.MISSING)),
+        *(
+            _("%(finding)s: this needs a written reason", finding=say(describe(form, it)))
+            for it in revision.unexplained
+        ),
+    ]
+
+
+def had_a_hand_in(actor: Actor, record: Record) -> bool:
+    """Whether this person wrote or rated any revision of the record."""
+    own_slots = {slot.key for slot in record.form.slots if not slot.supervises}
+    return any(
+        revision.author_id == actor.user_id
+        or any(it.act.user_id == actor.user_id and it.act.slot in own_slots for it in revision.covers)
+        for revision in record.revisions
+    )
+
+
+def slot_for(actor: Actor, revision: Revision) -> Slot:
+    """The slot that this person may fill now."""
+    require_latest(revision)
+    slot = revision.open_slot
+    if slot is None:
+        raise Conflict(_("This record already has all its signatures."))
+    actor.require(slot.role)
+    if slot.supervises and had_a_hand_in(actor, revision.record):
+        raise Forbidden(_("You wrote or rated this record, so someone else must supervise it."))
+    return slot
+
+
+@operation
+def sign_record(signer: Signer, seen: Revision, *, grade: Grade | None = None, opinion: str = "") -> None:
+    """Fill the next slot. The grade may be lowered with a reason, never raised."""
+    slot = slot_for(signer.actor, seen)
+    if blocking := obstacles(seen):
+        raise Invalid(_("This cannot be signed yet: %(why)s", why="; ".join(blocking)))
+    if grade and grade != seen.grade:
+        if seen.grade is None or grade.rank > seen.grade.rank:
+            raise Invalid(_("A grade may be lowered, but not raised."), field="grade")
+        if not tidy_text(opinion):
+            raise Invalid(_("Give the reason for lowering the grade."), field="opinion")
+    _enact(signer.actor, Deed.SIGN, {seen: grade or seen.grade}, slot.key, tidy_text(opinion))
+
+
+@operation
+def sign_batch(signer: Signer, seen: Sequence[Revision]) -> None:
+    """Sign clean records at their proposed grades: all of them, or none."""
+    if not seen:
+        raise Invalid(_("Choose at least one record."))
+    by_slot: dict[str, dict[Revision, Grade | None]] = defaultdict(dict)
+    for revision in seen:
+        slot, record = slot_for(signer.actor, revision), revision.record
+        if not record.clean or obstacles(revision):
+            name = f"{record.subject.number} {say(record.name)}"
+            raise Invalid(_("%(record)s needs a look of its own before it is signed.", record=name))
+        by_slot[slot.key][revision] = revision.grade
+    for slot_key, grades in by_slot.items():
+        _enact(signer.actor, Deed.SIGN, grades, slot_key)
+
+
+@operation
+def send_back(actor: Actor, seen: Revision, reason: str) -> None:
+    _enact(actor, Deed.SEND_BACK, {seen: None}, slot_for(actor, seen).key, require_reason(reason))
+
+
+def voiding_roles(record: Record) -> tuple[Role, ...]:
+    """What a supervisor has once signed, only a supervisor may void. A rating follows from others."""
+    if record.stage is Stage.VOID or record.subject.is_rated:
+        return ()
+    supervising = {slot.key for slot in record.form.slots if slot.supervises}
+    if any(supervising & revision.signatures.keys() for revision in record.chain):
+        return (Role.SUPERVISOR,)
+    return tuple(dict.fromkeys((*(slot.role for slot in record.form.slots), Role.MANAGER)))
+
+
+@operation
+def void_record(actor: Actor, seen: Revision, reason: str) -> None:
+    require_latest(seen)
+    if not (roles := voiding_roles(seen.record)):
+        raise Invalid(_("A rating cannot be voided. It follows the records below it."))
+    actor.require(*roles)
+    _enact(actor, Deed.VOID, {seen: None}, reason=require_reason(reason))
+
+
+def _enact(
+    actor: Actor, deed: Deed, grades: Mapping[Revision, Grade | None], slot: str = "", reason: str = ""
+) -> None:
+    act = Act(
+        project_id=actor.project.id,
+        deed=deed,
+        slot=slot,
+        user_id=actor.user_id,
+        printed_name=actor.name,
+        party=actor.party,
+        reason=reason,
+    )
+    db.session.add(act)
+    for revision, grade in grades.items():
+        revision.covers.append(Cover(act=act, grade=grade))
+        restate(revision.record)
+    settle(*(revision.record.subject for revision in grades))

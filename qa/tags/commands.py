@@ -1,0 +1,6 @@
+import click
+
+
+@click.command("tags")
+def tags() -> None:
+    pass
