@@ -25,6 +25,9 @@ class Role(StrEnum):
     VIEWER = "viewer"
 
 
+SUPERVISING = (Role.SUPERVISOR, Role.COSIGNER)
+
+
 @dataclass(frozen=True)
 class Slot:
     """A place for a signature. A form's slots are filled in their order."""
@@ -36,7 +39,7 @@ class Slot:
     @property
     def supervises(self) -> bool:
         """Whether this signer checks another party's work, and so must have had no hand in it."""
-        return self.role in (Role.SUPERVISOR, Role.COSIGNER)
+        return self.role in SUPERVISING
 
 
 CONTRACTOR = Slot("contractor", Text("施工单位自评", "Contractor's rating"), Role.INSPECTOR)

@@ -4,6 +4,7 @@ import re
 from contextvars import Context
 from datetime import UTC, datetime
 
+from flask import has_app_context
 from flask.testing import FlaskClient
 
 from forms import FORMS
@@ -39,7 +40,8 @@ def found_site():
 class Client(FlaskClient):
     def open(self, *arguments, **options):
         """A request runs apart from the test's own application context, as it would in a server."""
-        db.session.rollback()
+        if has_app_context():
+            db.session.rollback()
         return Context().run(super().open, *arguments, **options)
 
     def submit(self, address, data=None, **options):

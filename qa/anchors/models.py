@@ -1,3 +1,4 @@
+from flask import url_for
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -32,6 +33,14 @@ class Anchor(Subject):
     def unit(self) -> Subject:
         assert self.parent
         return self.parent
+
+    @property
+    def place(self) -> str:
+        return self.location
+
+    @property
+    def address(self) -> str:
+        return url_for("overview.anchor", code=self.project.code, anchor_id=self.id)
 
     @property
     def steps(self) -> tuple[Step, ...]:

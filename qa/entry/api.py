@@ -1,3 +1,90 @@
-from flask import Blueprint
+"""The route by which every record is saved, from a tablet or from an instrument."""
 
-pages = Blueprint("api", __name__)
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from forms.checking import report
+from forms.plainly import plainly
+from qa.core.canonical import parse_json
+from qa.core.database import Json
+from qa.core.errors import Conflict, reading_input
+from qa.core.language import _, language
+from qa.entry.submissions import read_submission
+from qa.projects.actors import Actor, for_members
+from qa.records.models import Revision
+from qa.records.operations import save_revision
+from qa.records.queries import find_revision
+
+pages = Blueprint("api", __name__, url_prefix="/api/v1/projects/<code>")
+
+LARGEST_BODY = 2**20
+
+
+def sent_json() -> Any:
+    request.max_content_length = LARGEST_BODY
+    with reading_input():
+        return parse_json(request.get_data())
+
+
+@pages.put("/revisions/<uuid:uuid>")
+@for_members
+def put_revision(actor: Actor, uuid: UUID) -> ResponseReturnValue:
+    sent = read_submission(actor.project, sent_json())
+    saved = save_revision(
+        actor,
+        sent.entry,
+        uuid=uuid,
+        base=sent.base,
+        occurrence=sent.occurrence,
+        reason=sent.reason,
+        design_seen=sent.design_seen,
+    )
+    if saved.revision.lost:
+        latest = saved.revision.record.latest
+        message = _("Someone else has changed this record. Your values are kept in its history.")
+        kept = {"id": str(uuid), "latest": str(latest.uuid) if latest else None}
+        return {"error": Conflict.code, "message": message, "faults": {}, **kept}, Conflict.status
+    return as_json(saved.revision), 201 if saved.is_new else 200
+
+
+@pages.get("/revisions/<uuid:uuid>")
+@for_members
+def get_revision(actor: Actor, uuid: UUID) -> ResponseReturnValue:
+    return as_json(find_revision(actor.project, uuid))
+
+
+def as_json(revision: Revision) -> Json:
+    record, content = revision.record, revision.content
+    verdict = report(record.form, revision.verdict, language())
+    return {
+        "id": str(revision.uuid),
+        "record": record.id,
+        "anchor": record.subject.number if record.subject.kind == "anchor" else None,
+        "subject": record.subject.code,
+        "part": record.part,
+        "occurrence": record.occurrence,
+        "conflict": revision.lost,
+        "worked_at": record.project.local(revision.worked_at).isoformat(),
+        "values": _with_numbers(dict(revision.facts.values)),
+        **{
+            key: content[key]
+            for key in ("base", "author", "received_at", "reason", "verdicts", "explanations")
+        },
+        "verdict": verdict,
+        **verdict,
+    }
+
+
+def _with_numbers(value: Any) -> Any:
+    """Readings as JSON numbers, except one so long that a client's float would change it."""
+    if isinstance(value, dict):
+        return {key: _with_numbers(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_with_numbers(entry) for entry in value]
+    if isinstance(value, Decimal) and Decimal(repr(float(value))) == value:
+        return int(value) if value == int(value) else float(value)
+    return plainly(value)

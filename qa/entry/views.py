@@ -1,3 +1,59 @@
-from flask import Blueprint
+"""The form page, and the two routes that only its script calls."""
+
+from flask import Blueprint, abort, render_template, request
+from flask.typing import ResponseReturnValue
+
+from forms.fields import Table
+from forms.form import Form
+from forms.standard import Step
+from qa.core.errors import reading_input
+from qa.core.inputs import options_of, with_inputs
+from qa.core.pages import PageForm
+from qa.entry.api import sent_json
+from qa.entry.feedback import feedback
+from qa.entry.opening import opening
+from qa.entry.submissions import find_subject, read_submission
+from qa.projects.actors import Actor, for_members
+from qa.records.queries import revision_with
 
 pages = Blueprint("entry", __name__)
+
+
+@pages.get("/p/<code>/forms/<form_key>")
+@for_members
+def form(actor: Actor, form_key: str) -> ResponseReturnValue:
+    declared = _writable(actor, form_key)
+    fields = declared.fields.values()
+    cells = {it.key: with_inputs(PageForm, it.columns)() for it in fields if isinstance(it, Table)}
+    inputs = with_inputs(PageForm, fields)()
+    return render_template(
+        "entry/form.html", declared=declared, inputs=inputs, cells=cells, options_of=options_of
+    )
+
+
+@pages.get("/api/pages/<code>/forms/<form_key>")
+@for_members
+def open_record(actor: Actor, form_key: str) -> ResponseReturnValue:
+    declared = _writable(actor, form_key)
+    subject = find_subject(actor.project, declared, subject=request.args.get("subject", ""))
+    if subject.kind != declared.subject:
+        abort(404)
+    step = Step(declared, request.args.get("part", ""))
+    with reading_input():
+        return opening(actor, subject, step, redo="redo" in request.args)
+
+
+@pages.post("/api/pages/<code>/feedback")
+@for_members
+def judge_entry(actor: Actor) -> ResponseReturnValue:
+    sent = read_submission(actor.project, sent_json())
+    base = revision_with(sent.base) if sent.base else None
+    own = base and (base.record.subject, base.record.step) == (sent.entry.subject, sent.entry.step)
+    with reading_input():
+        return feedback(sent.entry, base if own else None)
+
+
+def _writable(actor: Actor, form_key: str) -> Form:
+    declared = next((it for it in actor.project.standard.forms if it.key == form_key), None) or abort(404)
+    actor.require(*declared.writers)
+    return declared

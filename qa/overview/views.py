@@ -1,3 +1,56 @@
-from flask import Blueprint
+from flask import Blueprint, redirect, render_template
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import selectinload
+
+from qa.anchors.models import Anchor
+from qa.anchors.queries import search_anchors
+from qa.anchors.searching import asked_search
+from qa.core.database import db
+from qa.overview import queries
+from qa.overview.timeline import next_action, timeline
+from qa.overview.today import queues_of
+from qa.projects.actors import Actor, for_members
+from qa.projects.queries import get_subject, live_subjects
+from qa.projects.subjects import Division
 
 pages = Blueprint("overview", __name__)
+
+_ANCHORS_A_MAP = 400
+
+
+@pages.get("/p/<code>/")
+@for_members
+def today(actor: Actor) -> ResponseReturnValue:
+    return render_template(
+        "overview/today.html", queues=queues_of(actor), census=queries.census(actor.project)
+    )
+
+
+@pages.get("/p/<code>/map")
+@for_members
+def project(actor: Actor) -> ResponseReturnValue:
+    search = asked_search()
+    query = search_anchors(actor.project, search).options(selectinload(Anchor.parent))
+    in_order = query.order_by(None).order_by(Anchor.division_id, Anchor.sort_key)
+    page = db.paginate(in_order, per_page=_ANCHORS_A_MAP, error_out=False)
+    named = [it for it in page.items if it.number.casefold() == search.words.casefold()]
+    if search.words and (named or page.total == 1):
+        return redirect((named or page.items)[0].address)
+    divisions = live_subjects(actor.project, Division)
+    return render_template(
+        "overview/project.html",
+        search=search,
+        page=page,
+        divisions=divisions,
+        maps=queries.maps(actor.project, divisions, page.items),
+    )
+
+
+@pages.get("/p/<code>/anchors/<id:anchor_id>")
+@for_members
+def anchor(actor: Actor, anchor_id: int) -> ResponseReturnValue:
+    found = get_subject(actor.project, Anchor, anchor_id)
+    stops = timeline(found)
+    return render_template(
+        "overview/anchor.html", anchor=found, stops=stops, action=next_action(actor, stops)
+    )

@@ -9,9 +9,11 @@ from flask import g
 from forms.form import Role
 from forms.grading import GRADE_NAMES
 from forms.numbers import show
+from forms.wording import describe
 from qa.core.inputs import in_words, labelled
 from qa.core.language import LANGUAGES, language, say
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
+from qa.records.addresses import form_address
 from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
 
 
@@ -38,6 +40,8 @@ FILTERS: dict[str, Callable[..., Any]] = {
 NAMES: dict[str, Any] = {
     "language": language,
     "in_words": in_words,
+    "describe": describe,
+    "form_address": form_address,
     "Role": Role,
     "GRADE_NAMES": GRADE_NAMES,
     "LANGUAGES": LANGUAGES,

@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Optional
 
+from flask import url_for
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
@@ -78,6 +79,15 @@ class Subject(Model):
         return f"{self.number} {self.name}".strip()
 
     @property
+    def place(self) -> str:
+        return self.name
+
+    @property
+    def address(self) -> str:
+        """The page that shows it."""
+        return url_for("dossiers.index", code=self.project.code)
+
+    @property
     def members(self) -> list["Subject"]:
         return [child for child in self.children if not child.cancelled]
 
@@ -124,6 +134,10 @@ class Unit(Subject):
     """Usually one anchor; for ring anchors, those of one lining pour."""
 
     __mapper_args__ = {"polymorphic_identity": "unit"}  # noqa: RUF012
+
+    @property
+    def address(self) -> str:
+        return self.children[0].address if self.children else super().address
 
     @property
     def dependants(self) -> list[Subject]:

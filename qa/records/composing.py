@@ -36,8 +36,7 @@ class Entry:
     @classmethod
     def again(cls, revision: Revision) -> "Entry":
         record = revision.record
-        step = Step(record.form, record.part)
-        return cls(record.subject, step, revision.worked_at, revision.content["values"])
+        return cls(record.subject, record.step, revision.worked_at, revision.content["values"])
 
 
 def compose(entry: Entry, before: Revision | None = None) -> Json:

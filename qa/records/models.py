@@ -15,6 +15,7 @@ from forms.form import Form, Role, Slot
 from forms.grading import lowest
 from forms.judging import read_facts
 from forms.settings import Settings
+from forms.standard import Step
 from forms.text import Text
 from forms.verdict import Finding, Grade, Result, Status, Verdict
 from qa.core import clock
@@ -76,6 +77,10 @@ class Record(Model):
     @property
     def form(self) -> Form:
         return FORMS[self.form_key]
+
+    @property
+    def step(self) -> Step:
+        return Step(self.form, self.part)
 
     @property
     def name(self) -> Text:

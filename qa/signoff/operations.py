@@ -95,7 +95,7 @@ def sign_batch(signer: Signer, seen: Sequence[Revision]) -> None:
 
 @operation
 def send_back(actor: Actor, seen: Revision, reason: str) -> None:
-    _enact(actor, Deed.SEND_BACK, {seen: None}, slot_for(actor, seen).key, require_reason(reason))
+    _enact(actor, Deed.SEND_BACK, {seen: None}, slot_for(actor, seen).key, require_reason(reason, "opinion"))
 
 
 def voiding_roles(record: Record) -> tuple[Role, ...]:

@@ -1,3 +1,173 @@
-from flask import Blueprint
+from collections.abc import Callable
+from contextlib import suppress
+from uuid import UUID
+
+from flask import Blueprint, abort, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import Select
+from wtforms import HiddenField, PasswordField, SelectField, TextAreaField
+
+from forms.grading import GRADE_NAMES
+from forms.verdict import Basis, Grade, Status
+from qa.core.database import db, first_of
+from qa.core.errors import Refusal
+from qa.core.language import _, _l, say
+from qa.core.pages import PageForm, form_page
+from qa.projects.actors import Actor, for_members
+from qa.records.models import Deed, Record, Revision, Stage
+from qa.records.operations import annotate
+from qa.records.queries import WITH_HEAD, find_revision, get_record, last_act
+from qa.signoff import operations, queries
+from qa.signoff.operations import Signer
+from qa.signoff.queries import SHELVES
 
 pages = Blueprint("signoff", __name__)
+
+_RECORDS_A_PAGE = 60
+
+
+class PasswordForm(PageForm):
+    password = PasswordField(_l("Your password"), render_kw={"autocomplete": "off"})
+
+
+class ReviewForm(PasswordForm):
+    revision = HiddenField()
+    grade = SelectField(_l("Grade"), validate_choice=False)
+    opinion = TextAreaField(_l("Opinion, or the reason"), render_kw={"rows": 2})
+
+
+@pages.route("/p/<code>/review", methods=["GET", "POST"])
+@for_members
+def queue(actor: Actor) -> ResponseReturnValue:
+    form, shelf = PasswordForm(), request.args.get("show", "")
+    query: Select[Record] = (
+        queries.awaiting(actor).order_by(None).order_by(Record.clean, Record.worked_at, Record.id)
+    )
+    if shelf in SHELVES:
+        query = queries.on_shelf(actor.project, shelf)
+
+    def act() -> str:
+        chosen = [_seen(actor, uuid) for uuid in request.form.getlist("revision")]
+        operations.sign_batch(Signer.confirmed(actor, form.password.data or ""), chosen)
+        flash(_("Records signed: %(count)s.", count=len(chosen)))
+        return url_for("signoff.queue")
+
+    page = db.paginate(query.options(WITH_HEAD), per_page=_RECORDS_A_PAGE, error_out=False)
+    shelves = {"": _("For you to sign")} | {key: name for key, (name, _where) in SHELVES.items()}
+    return form_page(
+        form, act, "signoff/queue.html", page=page, shelves=shelves, shelf=shelf if shelf in SHELVES else ""
+    )
+
+
+@pages.route("/p/<code>/records/<id:record_id>", methods=["GET", "POST"])
+@for_members
+def review(actor: Actor, record_id: int) -> ResponseReturnValue:
+    record = get_record(actor.project, record_id)
+    head, form = record.head, ReviewForm()
+    shown = form.revision.data
+    form.revision.data = str(head.uuid)
+    lower = [grade for grade in reversed(Grade) if head.grade and grade.rank <= head.grade.rank]
+    form.grade.choices = [(grade.value, say(GRADE_NAMES[grade])) for grade in lower]
+
+    def act() -> str:
+        deed = _DEEDS.get(request.form.get("deed", "")) or abort(400)
+        seen = _seen(actor, shown or "")
+        if seen.record is not record:
+            abort(400)
+        deed(actor, seen, form)
+        return url_for("signoff.review", record_id=record_id)
+
+    slot = None
+    with suppress(Refusal):
+        slot = operations.slot_for(actor, head)
+    return form_page(
+        form,
+        act,
+        "signoff/review.html",
+        record=record,
+        head=head,
+        slot=slot,
+        obstacles=operations.obstacles(head),
+        remarks=sorted(
+            (it for it in head.verdict.findings if _is_remarkable(it.status, it.basis)),
+            key=lambda it: it.status.rank,
+        ),
+        undecided=_undecided(head),
+        sent_back=last_act(record, Deed.SEND_BACK),
+        changes=queries.differences(queries.last_reviewed(record), head),
+        history=queries.history(record),
+        may_void=actor.holds(*operations.voiding_roles(record)),
+        following=first_of(queries.awaiting(actor).where(Record.id != record_id)),
+    )
+
+
+def _is_remarkable(status: Status, basis: Basis) -> bool:
+    return status is not Status.PASS or basis is Basis.INSPECTOR
+
+
+def _undecided(revision: Revision) -> set[str]:
+    return {it.item for it in revision.verdict.having(Status.MISSING) if it.basis is Basis.INSPECTOR}
+
+
+def _seen(actor: Actor, uuid: str) -> Revision:
+    try:
+        return find_revision(actor.project, UUID(uuid))
+    except ValueError:
+        abort(400)
+
+
+def _sign(actor: Actor, seen: Revision, form: ReviewForm) -> None:
+    grade = next((grade for grade in Grade if grade == form.grade.data), None)
+    signer = Signer.confirmed(actor, form.password.data or "")
+    operations.sign_record(signer, seen, grade=grade, opinion=form.opinion.data or "")
+    flash(_("Signed."))
+
+
+def _send_back(actor: Actor, seen: Revision, form: ReviewForm) -> None:
+    operations.send_back(actor, seen, form.opinion.data or "")
+    flash(_("The record was sent back."))
+
+
+def _pass_undecided(actor: Actor, seen: Revision, form: ReviewForm) -> None:
+    annotate(actor, seen, dict.fromkeys(_undecided(seen), "pass"), _explanations(seen))
+
+
+def _explain(actor: Actor, seen: Revision, form: ReviewForm) -> None:
+    annotate(actor, seen, {}, _explanations(seen))
+
+
+def _explanations(seen: Revision) -> dict[str, str]:
+    return {it.item: request.form.get(f"explain-{it.item}", "") for it in seen.unexplained}
+
+
+_DEEDS: dict[str, Callable[[Actor, Revision, ReviewForm], None]] = {
+    "sign": _sign,
+    "send_back": _send_back,
+    "pass": _pass_undecided,
+    "explain": _explain,
+}
+
+
+class VoidForm(PageForm):
+    revision = HiddenField()
+    reason = TextAreaField(_l("Reason"), render_kw={"rows": 3})
+
+
+@pages.route("/p/<code>/records/<id:record_id>/void", methods=["GET", "POST"])
+@for_members
+def void(actor: Actor, record_id: int) -> ResponseReturnValue:
+    record = get_record(actor.project, record_id)
+    form, back = VoidForm(revision=record.head.uuid), url_for("signoff.review", record_id=record_id)
+    if record.stage is Stage.VOID:
+        return redirect(back)
+
+    def act() -> str:
+        operations.void_record(actor, _seen(actor, form.revision.data or ""), form.reason.data or "")
+        flash(_("The record is void. It stays in the history."))
+        return back
+
+    title = _("Void %(number)s %(name)s", number=record.subject.number, name=say(record.name))
+    intro = _(
+        "For a record made in error, such as one on the wrong anchor. Work that failed is redone instead."
+    )
+    return form_page(form, act, title=title, intro=intro, back=back, submit=_("Void the record"))

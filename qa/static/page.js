@@ -12,4 +12,23 @@ for (const select of document.querySelectorAll("[data-submits]")) {
   select.addEventListener("change", () => select.form.requestSubmit());
 }
 
+// <iframe data-fits> grows to the height of what it shows.
+for (const frame of document.querySelectorAll("[data-fits]")) {
+  const fit = () => { frame.height = frame.contentDocument.body?.scrollHeight + 24; };
+  frame.addEventListener("load", fit);
+  fit();
+}
+
+/** A script's own flash message, for the page that it is about to open. */
+export function sayOnNextPage(message) {
+  try { sessionStorage.setItem("said", message); } catch { /* the next page shows the outcome anyway */ }
+}
+
+try {
+  const said = sessionStorage.getItem("said");
+  sessionStorage.removeItem("said");
+  const note = Object.assign(document.createElement("div"), { className: "alert alert-success", role: "status" });
+  if (said) document.querySelector("main").prepend(Object.assign(note, { textContent: said }));
+} catch { /* storage is refused */ }
+
 document.querySelector(".is-invalid")?.focus();

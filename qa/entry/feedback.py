@@ -1,0 +1,119 @@
+"""What the form page shows beside each input: the design value, the limits and the findings."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from forms.errors import InputError
+from forms.facts import Facts, Lacking
+from forms.fields import Field, Number, Table
+from forms.form import Form
+from forms.grading import GRADE_NAMES
+from forms.judging import criteria, read_facts
+from forms.numbers import rounded, show
+from forms.plainly import plainly
+from forms.settings import Settings
+from forms.text import Text
+from forms.verdict import Basis, Finding, Verdict
+from forms.wording import authority, describe, limits_in_words, places_for, with_unit
+from qa.core.database import Json
+from qa.core.inputs import in_words
+from qa.core.language import language, say
+from qa.core.plots import draw
+from qa.records.composing import Entry, compose
+from qa.records.models import Revision
+from qa.records.words import RESULT_NAMES
+
+
+def feedback(entry: Entry, before: Revision | None) -> Json:
+    """Judge an entry without storing it. Whatever cannot be read is named, and the rest judged."""
+    faults: dict[str, Text] = {}
+    try:
+        content = compose(entry, before)
+    except InputError as error:
+        faults = error.faults
+        content = compose(replace(entry, values=_without(entry.values, faults)), before)
+    form, verdict = entry.step.form, Verdict.from_json(content["verdict"])
+    facts = read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part)
+    settings = Settings.read(content["settings"])
+    return {
+        "faults": {path: say(cause) for path, cause in faults.items()},
+        "result": verdict.result,
+        "outcome": say(GRADE_NAMES[verdict.grade]) if verdict.grade else str(RESULT_NAMES[verdict.result]),
+        "items": {
+            key: _terms(field, facts, settings) | _judged(form, field, verdict, content)
+            for key, field in form.fields.items()
+            if field.applies(facts)
+        },
+        "figures": {it.key: _figure(verdict.derived.get(it.name(facts.part))) for it in form.figures},
+        "lacking": sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN}),
+        "plot": _plot(form, facts, verdict),
+    }
+
+
+def _without(values: Mapping[str, Any], faults: Mapping[str, Text]) -> Json:
+    """The values, less each one or each table cell that a fault names."""
+    kept = dict(values)
+    for key, *within in (path.split(".") for path in faults):
+        if len(within) == 2 and isinstance(rows := kept.get(key), list):
+            index = int(within[0]) - 1
+            row = {column: cell for column, cell in rows[index].items() if column != within[1]}
+            kept[key] = [*rows[:index], row, *rows[index + 1 :]]
+        else:
+            kept.pop(key, None)
+    return kept
+
+
+def _terms(field: Field, facts: Facts, settings: Settings) -> Json:
+    terms: Json = {"required": field.required(facts)}
+    if isinstance(field, Table):
+        terms["columns"] = [column.key for column in field.columns if column.applies(facts)]
+    if isinstance(field, Number):
+        found = criteria(field, facts, settings.limits)
+        said = []
+        if found.design is not None:
+            design = with_unit(show(rounded(found.design, field.places)), field)
+            said.append(say(Text("设计 {value}", "Design {value}").format(value=design)))
+        ranges = [limit for limit in found.limits if not limit.low == limit.high == found.design]
+        if words := say(limits_in_words(field, ranges, field.places)):
+            said.append(f"{words} ({authority(ranges)})")
+        terms |= {
+            "terms": " · ".join(said),
+            "design": plainly(found.design),
+            "limits": plainly(found.limits),
+            "undesigned": found.lacking is not None,
+        }
+    return terms
+
+
+def _judged(form: Form, field: Field, verdict: Verdict, content: Json) -> Json:
+    supplied = content["supplied"].get(field.key)
+    return {
+        "supplied": None if supplied is None else say(in_words(field, supplied)),
+        "verdict": content["verdicts"].get(field.key),
+        "findings": [_finding(form, field, finding) for finding in verdict.about(field.key)],
+    }
+
+
+def _finding(form: Form, field: Field, finding: Finding) -> Json:
+    return {
+        "status": finding.status,
+        "basis": finding.basis,
+        "point": finding.point,
+        "value": None if finding.number is None else show(finding.number, places_for(field, finding)),
+        "message": say(describe(form, finding)),
+    }
+
+
+def _figure(figure: Any) -> Any:
+    if isinstance(figure, list):
+        return [_figure(entry) for entry in figure]
+    return show(figure, 1) if isinstance(figure, Decimal) else None
+
+
+def _plot(form: Form, facts: Facts, verdict: Verdict) -> str:
+    with suppress(Lacking):
+        return draw(form.plot(facts, verdict), language()) if form.plot else ""
+    return ""

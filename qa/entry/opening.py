@@ -1,0 +1,90 @@
+"""All that the form page needs in order to open one record."""
+
+from contextlib import suppress
+
+from flask import url_for
+from sqlalchemy import exists, select
+
+from forms.facts import Lacking
+from forms.fields import Table
+from forms.form import Role
+from forms.judging import read_facts
+from forms.plainly import plainly
+from forms.standard import Step
+from qa.core import clock
+from qa.core.database import Json, db, first_of
+from qa.core.errors import reading_input
+from qa.core.language import say
+from qa.entry.feedback import feedback
+from qa.projects.actors import Actor
+from qa.projects.subjects import Subject
+from qa.records.addresses import form_address
+from qa.records.composing import Entry
+from qa.records.models import Deed, Record, Revision, Stage
+from qa.records.queries import last_act, occurrences
+
+
+def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -> Json:
+    held = occurrences(subject, step)
+    current = next((record for record in held if record.in_force), None)
+    redo = redo and current is not None
+    head = current.head if current and not redo else None
+    with reading_input():
+        values = head.content["values"] if head else _to_start_from(actor, subject, step)
+    sent_back = (
+        last_act(head.record, Deed.SEND_BACK) if head and head.record.stage is Stage.SENT_BACK else None
+    )
+    following = _following(subject, step)
+    may_complete = subject.kind == "anchor" and (actor.manages or actor.holds(Role.INSPECTOR))
+    return {
+        "subject": subject.code,
+        "number": subject.number,
+        "place": subject.place,
+        "name": say(step.name),
+        "base": str(head.uuid) if head else None,
+        "occurrence": 1 + sum(bool(record.latest) for record in held) if redo else None,
+        "design_version": subject.version,
+        "worked_at": head.worked_at.isoformat() if head else None,
+        "values": values,
+        "explanations": head.content["explanations"] if head else {},
+        "needs_reason": "redo" if redo else "signed" if head and head.signatures else None,
+        "sent_back": f"{sent_back.printed_name}: {sent_back.reason}" if sent_back else None,
+        "address": subject.address,
+        "complete": url_for("anchors.complete", anchor_id=subject.id) if may_complete else None,
+        "next": form_address(following, step) if following else None,
+        "feedback": feedback(Entry(subject, step, head.worked_at if head else clock.now(), values), head),
+    }
+
+
+def _to_start_from(actor: Actor, subject: Subject, step: Step) -> Json:
+    """The planned rows, and what this person last entered of things that seldom change."""
+    fields, values = step.form.fields.values(), {}
+    facts = read_facts(step.form, subject.design, {}, step.part)
+    for field in fields:
+        if isinstance(field, Table) and field.plan:
+            with suppress(Lacking):
+                values[field.key] = plainly(field.plan(facts))
+    if repeating := {field.key for field in fields if field.repeats}:
+        theirs = select(Revision).join(Revision.record).where(Revision.author_id == actor.user_id)
+        same_form = theirs.where(Record.project_id == subject.project_id, Record.form_key == step.form.key)
+        if last := first_of(same_form.order_by(Revision.id.desc())):
+            values |= {key: value for key, value in last.content["values"].items() if key in repeating}
+    return values
+
+
+def _following(subject: Subject, step: Step) -> Subject | None:
+    """The next in the division that needs this step and has no record of it yet."""
+    kind = type(subject)
+    begun = exists().where(
+        Record.subject_id == kind.id,
+        Record.form_key == step.form.key,
+        Record.part == step.part,
+        Record.in_force,
+    )
+    later = select(kind).filter_by(
+        project_id=subject.project_id, division_id=subject.division_id, cancelled=False
+    )
+    query = later.where(kind.sort_key > subject.sort_key, ~begun).order_by(kind.sort_key).limit(50)
+    return (
+        None if subject.is_rated else next((it for it in db.session.scalars(query) if step in it.steps), None)
+    )

@@ -1,0 +1,118 @@
+"""Reading the JSON that a tablet or an instrument sends for one record."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import or_, select
+
+from forms.catalogue import find_form
+from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
+from forms.fields import Words
+from forms.form import Form
+from forms.standard import Step
+from forms.text import Text
+from qa.anchors.models import Anchor
+from qa.core.database import Json, first_of
+from qa.core.errors import NotFound, reading_input
+from qa.core.language import _
+from qa.core.names import tidy_number
+from qa.projects.models import Project
+from qa.projects.queries import find_numbered
+from qa.projects.subjects import Subject
+from qa.records.composing import Entry
+
+_TEXTS = ("anchor", "subject", "part", "reason")
+_MAPPINGS = ("values", "verdicts", "explanations")
+_COUNTS = ("occurrence", "design_version")
+KEYS = frozenset({"form", "base", "worked_at", *_TEXTS, *_MAPPINGS, *_COUNTS})
+
+
+@dataclass(frozen=True)
+class Submission:
+    entry: Entry
+    base: UUID | None
+    occurrence: int | None
+    reason: str
+    design_seen: int | None
+
+
+def read_submission(project: Project, body: object) -> Submission:
+    with reading_input():
+        read = _read_keys(project, as_mapping(body))
+    form, part, values = read["form"], read["part"], read["values"]
+    if (
+        form.parts
+        and not part
+        and len(values) == 1
+        and isinstance(inner := next(iter(values.values())), dict)
+    ):
+        part, values = next(iter(values)), inner  # the shape that `check` takes
+    verdicts = {item.removeprefix(f"{part}."): word for item, word in read["verdicts"].items()}
+    subject = find_subject(project, form, anchor=read["anchor"], subject=read["subject"])
+    entry = Entry(subject, Step(form, part), read["worked_at"], values, verdicts, read["explanations"])
+    return Submission(entry, read["base"], read["occurrence"], read["reason"], read["design_version"])
+
+
+def find_subject(project: Project, form: Form, *, anchor: str = "", subject: str = "") -> Subject:
+    """By an anchor's number, which also leads to its unit; or by a permanent code, or a number."""
+    if anchor:
+        found = find_numbered(project, Anchor, anchor)
+        return next((it for it in found.lineage if it.kind == form.subject), found)
+    named = or_(
+        Subject.code == subject, (Subject.kind == form.subject) & (Subject.number == tidy_number(subject))
+    )
+    if other := first_of(select(Subject).where(Subject.project_id == project.id, named)):
+        return other
+    raise NotFound(
+        _("Project %(code)s has nothing numbered “%(number)s”.", code=project.code, number=subject)
+    )
+
+
+def _read_keys(project: Project, given: dict[str, Any]) -> Json:
+    faults, read = Faults(), {}
+    for key in sorted(given.keys() | KEYS):
+        with faults.under(quoted(key)):
+            read[key] = _read_key(project, key, given.get(key))
+    with faults.under("anchor"):
+        if bool(read.get("anchor")) == bool(read.get("subject")):
+            raise InputError(Text("请给出 anchor 或 subject 之一", "give either anchor or subject"))
+    faults.raise_any()
+    return read
+
+
+def _read_key(project: Project, key: str, raw: object) -> Any:
+    if key not in KEYS:
+        raise unknown_key()
+    if key in _TEXTS:
+        return "" if raw is None else Words(key, Text.same(key)).read(raw)
+    if key in _MAPPINGS:
+        return as_mapping(raw)
+    if key in _COUNTS:
+        if raw is None or (type(raw) is int and 0 <= raw < 2**31):
+            return raw
+        raise InputError(Text("应为整数", "must be a whole number"))
+    if key == "base":
+        return _read_base(raw)
+    return find_form(raw) if key == "form" else _read_moment(project, raw)
+
+
+def _read_base(raw: object) -> UUID | None:
+    try:
+        return None if raw is None else UUID(str(raw))
+    except ValueError:
+        raise InputError(Text("应为 UUID 或 null", "must be a UUID or null")) from None
+
+
+def _read_moment(project: Project, raw: object) -> datetime:
+    """A time without a zone is the site's own."""
+    try:
+        moment = datetime.fromisoformat(raw if isinstance(raw, str) else "")
+    except ValueError:
+        moment = None
+    if moment is None or not 1900 < moment.year < 9000:
+        raise InputError(
+            Text("应为时间，如 2026-05-04T09:30:00+08:00", "must be a time such as 2026-05-04T09:30:00+08:00")
+        )
+    return moment if moment.tzinfo else moment.replace(tzinfo=project.zone)

@@ -1,0 +1,67 @@
+"""An anchor's records in the order of work, and what this person should do next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flask import url_for
+
+from forms.standard import Step
+from forms.verdict import Basis, Result, Status
+from qa.core.language import _, say
+from qa.projects.actors import Actor
+from qa.projects.subjects import Subject
+from qa.records.addresses import form_address
+from qa.records.models import Record, Stage
+from qa.records.queries import records_of
+
+
+@dataclass(frozen=True)
+class Stop:
+    subject: Subject
+    step: Step
+    record: Record | None
+    earlier: list[Record]  # void, or redone since
+
+    @property
+    def may_begin(self) -> bool:
+        return not (self.record or self.subject.is_rated or self.subject.cancelled)
+
+
+@dataclass(frozen=True)
+class Action:
+    words: str
+    address: str
+
+
+def timeline(subject: Subject) -> list[Stop]:
+    """The course, and after it any record that the course does not ask for."""
+    held = records_of(*{owner for owner, _ in subject.course} | {subject})
+    stops = []
+    for owner, step in dict.fromkeys([*subject.course, *((it.subject, it.step) for it in held)]):
+        own = [record for record in held if (record.subject, record.step) == (owner, step)]
+        current = next((record for record in own if record.in_force), None)
+        stops.append(Stop(owner, step, current, [record for record in own if record is not current]))
+    return stops
+
+
+def next_action(actor: Actor, stops: Sequence[Stop]) -> Action | None:
+    return next(filter(None, (_action_at(actor, stop) for stop in stops)), None)
+
+
+def _action_at(actor: Actor, stop: Stop) -> Action | None:
+    record, name = stop.record, say(stop.step.name)
+    writes, form = actor.holds(*stop.step.form.writers), form_address(stop.subject, stop.step)
+    if record is None:
+        return Action(_("Fill in: %(name)s", name=name), form) if writes and stop.may_begin else None
+    if record.awaiting and actor.holds(record.awaiting):
+        return Action(_("Review: %(name)s", name=name), url_for("signoff.review", record_id=record.id))
+    if not writes or stop.subject.is_rated:
+        return None
+    if record.stage is Stage.SENT_BACK:
+        return Action(_("Correct: %(name)s", name=name), form)
+    if record.result is Result.FAIL and record.stage is not Stage.DRAFT:
+        return Action(_("Redo: %(name)s", name=name), form_address(stop.subject, stop.step, redo=True))
+    blanks = [it for it in record.head.verdict.having(Status.MISSING) if it.basis is Basis.BLANK]
+    if any(not record.form.fields[blank.item].source for blank in blanks):
+        return Action(_("Finish: %(name)s", name=name), form)
+    return None

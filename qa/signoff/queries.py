@@ -1,0 +1,124 @@
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Select, exists, or_
+
+from forms.fields import Field, Table
+from forms.form import SUPERVISING
+from forms.text import Text
+from forms.verdict import Grade, Result
+from qa.core.inputs import in_words, labelled
+from qa.core.language import _l
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
+from qa.records.queries import records
+
+SHELVES = {
+    "sent_back": (_l("Sent back"), Record.stage == Stage.SENT_BACK),
+    "failed": (_l("Failed"), Record.result == Result.FAIL),
+    "unfinished": (_l("Not finished"), (Record.stage == Stage.DRAFT) & Record.awaiting.is_(None)),
+    "waiting": (_l("To be signed"), Record.awaiting.is_not(None)),
+    "outdated": (_l("Design changed"), Record.outdated),
+    "signed": (_l("Signed"), Record.stage == Stage.SIGNED),
+}
+
+
+def on_shelf(project: Project, shelf: str) -> Select[Record]:
+    return records(project).where(SHELVES[shelf][1])
+
+
+def awaiting(actor: Actor) -> Select[Record]:
+    """The records that wait for this person. Nobody is asked to supervise their own."""
+    wrote = exists().where(Revision.record_id == Record.id, Revision.author_id == actor.user_id)
+    rated = exists().where(
+        Cover.revision_id == Record.head_id,
+        Cover.act_id == Act.id,
+        Act.user_id == actor.user_id,
+        Act.deed == Deed.SIGN,
+    )
+    theirs = records(actor.project).where(Record.awaiting.in_(actor.roles))
+    return theirs.where(or_(Record.awaiting.not_in(SUPERVISING), ~or_(wrote, rated)))
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: Text
+    before: Text
+    after: Text
+
+
+@dataclass(frozen=True)
+class Event:
+    """A line of a record's history: a revision, or an act upon one."""
+
+    moment: datetime
+    revision: Revision
+    act: Act | None = None
+    grade: Grade | None = None
+    differences: tuple[Difference, ...] = ()
+
+
+def history(record: Record) -> list[Event]:
+    """Newest first."""
+    events, before = [], None
+    for revision in record.revisions:
+        events.append(Event(revision.received_at, revision, differences=differences(before, revision)))
+        events += [Event(cover.act.made_at, revision, cover.act, cover.grade) for cover in revision.covers]
+        before = before if revision.lost else revision
+    return sorted(events, key=lambda event: event.moment)[::-1]
+
+
+def last_reviewed(record: Record) -> Revision | None:
+    """The latest earlier revision that someone signed or sent back."""
+    return next((revision for revision in reversed(record.chain[:-1]) if revision.covers), None)
+
+
+def differences(before: Revision | None, after: Revision) -> tuple[Difference, ...]:
+    if before is None:
+        return ()
+    old, new = dict(_statements(before)), dict(_statements(after))
+    blank = Text.same("")
+    return tuple(
+        Difference(place[1], old.get(place, blank), new.get(place, blank))
+        for place in new | old
+        if old.get(place, blank) != new.get(place, blank)
+    )
+
+
+_DECISIONS = {"pass": Text("合格", "pass"), "fail": Text("不合格", "fail")}
+_Statement = tuple[tuple[str, Text], Text]
+
+
+def _statements(revision: Revision) -> Iterator[_Statement]:
+    """All that a revision says, each thing under a key and a label."""
+    record, content = revision.record, revision.content
+    fields = record.form.fields
+    worked_at = record.project.local(revision.worked_at).strftime("%Y-%m-%d %H:%M")
+    yield ("", Text("施工时间", "Time of the work")), Text.same(worked_at)
+    for key, value in revision.values.items():
+        yield from _cells(fields[key], value)
+    for key, word in content["verdicts"].items():
+        yield (
+            (key, Text("{item}：质检员判定", "{item}: inspector's verdict").format(item=fields[key].label)),
+            _DECISIONS[word],
+        )
+    for key, words in content["explanations"].items():
+        yield (key, Text("{item}：说明", "{item}: reason").format(item=fields[key].label)), Text.same(words)
+    for field in record.form.design:
+        if field.key in content["design"]:
+            label = Text("设计值：{item}", "Design: {item}").format(item=labelled(field))
+            yield (field.key, label), in_words(field, content["design"][field.key])
+
+
+def _cells(field: Field, value: object) -> Iterator[_Statement]:
+    if not (isinstance(field, Table) and isinstance(value, list)):
+        yield (field.key, labelled(field)), in_words(field, value)
+        return
+    for number, row in enumerate(value, 1):
+        for column in field.columns:
+            label = Text.same("{table} {n} · {column}").format(
+                table=field.label, n=number, column=labelled(column)
+            )
+            yield (field.key, label), in_words(column, row.get(column.key))

@@ -1,0 +1,23 @@
+// What was typed but not yet saved, kept on this device under its author.
+
+export class Draft {
+  constructor(...names) { this.key = `draft:${names.join(":")}`; }
+
+  /** Whether it could be kept. */
+  keep(content) {
+    try {
+      localStorage.setItem(this.key, JSON.stringify(content));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  read() {
+    try { return JSON.parse(localStorage.getItem(this.key)); } catch { return null; }
+  }
+
+  drop() {
+    try { localStorage.removeItem(this.key); } catch { /* then nothing was kept */ }
+  }
+}

@@ -1,0 +1,185 @@
+// The items on the page: reading what was typed into them, and showing what is known about them.
+
+import { statusOf } from "./limits.js";
+
+const TONES = ["pass", "warn", "fail", "missing"];
+
+export function tone(element, status) {
+  for (const name of TONES) element.classList.toggle(name, name === status);
+}
+
+function line(tag, className, text) {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+class Item {
+  constructor(element) {
+    this.element = element;
+    this.key = element.dataset.item;
+    this.known = null; // the server's last word on it; null while it does not apply
+  }
+
+  find(selector) { return this.element.querySelector(selector); }
+  all(selector) { return [...this.element.querySelectorAll(selector)]; }
+  get inputs() { return this.all("[data-input] :is(input, select, textarea)"); }
+  get typeable() { return !("fetched" in this.element.dataset) && !this.known?.supplied; }
+  get value() { return this.inputs[0]?.value.trim() || undefined; }
+  set value(value) { if (this.inputs[0]) this.inputs[0].value = value ?? ""; }
+
+  get decision() { return this.find("[data-decision] :checked")?.value; }
+  set decision(word) { for (const box of this.all("[data-decision] input")) box.checked = box.value === word; }
+  get explanation() { return this.find("[data-explanation]")?.value.trim(); }
+  set explanation(words) { for (const box of this.all("[data-explanation]")) box.value = words ?? ""; }
+
+  has(test) { return this.known?.findings.some(test) ?? false; }
+  get undecided() { return this.has((it) => it.basis === "inspector" && it.status === "missing"); }
+  get blank() { return this.typeable && this.has((it) => it.basis === "blank"); }
+
+  show(known, faults, decides) {
+    this.known = known ?? null;
+    this.element.hidden = !known;
+    if (!known) return;
+    this.find(".terms").textContent = known.terms ?? "";
+    this.find("[data-optional]").hidden = known.required || !this.typeable;
+    this.find("[data-input]")?.toggleAttribute("hidden", !this.typeable);
+    this.showWorkedOut();
+    const told = known.findings.filter((it) => it.basis === "inspector" || it.basis === "no-design" || ["warn", "fail"].includes(it.status));
+    const messages = new Map(told.map((it) => [it.message, it.status]));
+    this.find("[data-findings]").replaceChildren(
+      ...faults.map(([, cause]) => line("p", "finding fail", cause)),
+      ...[...messages].map(([message, status]) => line("p", `finding ${status}`, message)),
+    );
+    this.find("[data-decision]")?.toggleAttribute("hidden", !(decides && this.has((it) => it.basis === "inspector")));
+    this.find("[data-explanation]")?.toggleAttribute("hidden", !this.has((it) => it.status === "warn"));
+    if (known.verdict && !this.decision) this.decision = known.verdict;
+    this.mark(faults);
+  }
+
+  showWorkedOut() {
+    const output = this.find(".worked-out");
+    output.hidden = this.typeable;
+    output.textContent = this.known.supplied ?? "—";
+  }
+
+  mark(faults) { for (const input of this.inputs) input.classList.toggle("is-invalid", faults.length > 0); }
+
+  /** Called on every keystroke, before the server has answered. */
+  typed() {}
+}
+
+class Either extends Item {
+  get value() { return this.inputs.find((box) => box.checked)?.value; }
+  set value(value) { for (const box of this.inputs) box.checked = box.value === String(value); }
+  mark() {}
+}
+
+class Computed extends Item {
+  get typeable() { return false; }
+
+  showWorkedOut() {
+    const points = this.known.findings.filter((it) => it.value !== null);
+    const output = this.find(".worked-out");
+    output.hidden = false;
+    output.replaceChildren(...(points.length ? points.map((it) => line("span", `state ${it.status}`, it.value)) : ["—"]));
+  }
+}
+
+class Reading extends Item {
+  constructor(element) {
+    super(element);
+    this.find("[data-add-point]")?.addEventListener("click", () => this.addPoint().focus());
+    this.element.addEventListener("focusin", ({ target }) => { if (this.inputs.includes(target)) this.last = target; });
+    this.find("[data-negate]")?.addEventListener("click", () => {
+      const input = this.last ?? this.inputs[0];
+      input.value = input.value.startsWith("-") ? input.value.slice(1) : `-${input.value}`;
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+      input.focus();
+    });
+  }
+
+  addPoint() {
+    const point = this.find(".point").cloneNode(true);
+    const input = Object.assign(point.querySelector("input"), { value: "", className: "form-control" });
+    input.removeAttribute("id");
+    this.find(".points").append(point);
+    return input;
+  }
+
+  get value() {
+    const points = this.inputs.map((input) => input.value.trim());
+    while (points.at(-1) === "") points.pop();
+    return points.length > 1 ? points : points[0];
+  }
+
+  set value(value) {
+    const points = [value ?? ""].flat();
+    while (this.inputs.length < points.length) this.addPoint();
+    this.inputs.forEach((input, index) => { input.value = points[index] ?? ""; });
+  }
+
+  mark(faults) {
+    super.mark(faults);
+    this.inputs.forEach((input, index) => {
+      const finding = this.known.findings.find((it) => (it.point ?? 1) === index + 1 && it.basis !== "recorded");
+      tone(input, finding?.status);
+    });
+  }
+
+  typed(target) {
+    if (!this.inputs.includes(target)) return;
+    this.decision = undefined; // a verdict is on one reading, not on whatever replaces it
+    const last = target === this.inputs.at(-1);
+    tone(target, statusOf(target.value, this.known ?? {}, { wraps: "wraps" in this.element.dataset, last }));
+  }
+}
+
+class Table extends Item {
+  constructor(element) {
+    super(element);
+    const changed = () => this.element.dispatchEvent(new Event("input", { bubbles: true }));
+    this.find("[data-add-row]").addEventListener("click", () => { this.addRow(); changed(); });
+    this.find("[data-drop-row]").addEventListener("click", () => { this.rows.at(-1)?.remove(); changed(); });
+  }
+
+  get rows() { return this.all("tbody tr"); }
+
+  addRow() {
+    const row = this.find("template").content.firstElementChild.cloneNode(true);
+    row.firstElementChild.textContent = this.rows.length + 1;
+    this.find("tbody").append(row);
+    this.showColumns();
+    return row;
+  }
+
+  showColumns() {
+    for (const cell of this.all("[data-column]")) cell.hidden = !(this.known?.columns.includes(cell.dataset.column) ?? true);
+  }
+
+  get value() {
+    const filled = (row) => [...row.querySelectorAll("[name]")].filter((input) => input.value.trim());
+    return this.rows.map((row) => Object.fromEntries(filled(row).map((input) => [input.name, input.value.trim()])));
+  }
+
+  set value(rows) {
+    this.find("tbody").replaceChildren();
+    for (const cells of rows ?? [{}]) {
+      for (const input of this.addRow().querySelectorAll("[name]")) input.value = cells[input.name] ?? "";
+    }
+  }
+
+  mark(faults) {
+    this.showColumns();
+    const paths = faults.map(([path]) => path);
+    this.rows.forEach((row, index) => {
+      for (const input of row.querySelectorAll("[name]")) {
+        input.classList.toggle("is-invalid", paths.includes(`${this.key}.${index + 1}.${input.name}`));
+      }
+    });
+  }
+}
+
+const KINDS = { number: Reading, computed: Computed, check: Either, flag: Either, table: Table };
+
+export function itemsOf(form) {
+  return [...form.querySelectorAll("[data-item]")].map((element) => new (KINDS[element.dataset.kind] ?? Item)(element));
+}
