@@ -43,6 +43,7 @@ class Standard:
     steps: tuple[Step, ...]  # every step that any anchor may have
     order_of_work: Callable[[Entries], tuple[Step, ...]]  # for one design
     ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
+    on_tag: tuple[str, ...] = ()  # the design values that a tag shows
     made_on: str = ""  # the form whose day of work a tag shows as the completion date
     summaries: tuple[Summary, ...] = ()
     # The design values that a type's name spells out, such as "压力分散型".

@@ -34,6 +34,7 @@ SL212 = Standard(
     steps=STEPS,
     order_of_work=order_of_work,
     ratings=(F1, DIVISION, WORKS),
+    on_tag=("design_tension_kn", "length_m"),
     made_on=F3.key,
     summaries=(_TENSIONING_SUMMARY,),
     implied_by_name=implied_by_name,

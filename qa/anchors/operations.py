@@ -1,7 +1,7 @@
 """Anchors and their types. Every change is a new version, and drafts are judged again by it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sqlalchemy.orm import selectinload
@@ -11,8 +11,10 @@ from forms.form import Role
 from forms.plainly import plainly
 from qa.anchors.divisions import default_division
 from qa.anchors.models import Anchor, AnchorType
-from qa.core.database import Json, all_of, db, operation
-from qa.core.errors import Invalid, reading_input
+from qa.anchors.notations import read_numbers, read_one_number
+from qa.anchors.particulars import particulars
+from qa.core.database import Json, all_of, db, first_of, operation
+from qa.core.errors import Conflict, Invalid, reading_input
 from qa.core.language import _
 from qa.core.names import read_number_name, require_reason, tidy_number, tidy_text
 from qa.projects.actors import Actor
@@ -30,6 +32,7 @@ class Change:
     """What to set on one anchor. None leaves a particular as it is; a blank design value is cleared."""
 
     anchor: Anchor | None = None  # None: the anchor with this number, or else a new one
+    seen: int | None = None  # the version that its editor saw
     number: str | None = None
     division: Division | None = None
     unit: str | None = None  # blank: a unit of its own
@@ -46,6 +49,7 @@ class Outcome:
     changed: list[Anchor] = field(default_factory=list)
     unchanged: list[Anchor] = field(default_factory=list)
     affected: list[Record] = field(default_factory=list)  # signed against what has now changed
+    before: dict[Anchor, Json] = field(default_factory=dict)  # their particulars; empty for a new one
 
 
 @operation
@@ -53,6 +57,16 @@ def put_anchors(actor: Actor, changes: Sequence[Change], reason: str = "") -> Ou
     """Add or edit anchors: the one way in for the page, bulk edits and imports."""
     actor.require_manager()
     return _put(actor, changes, tidy_text(reason))
+
+
+@operation
+def add_anchors(actor: Actor, typed_numbers: str, alike: Change) -> Outcome:
+    """Add one anchor, or a range of like ones. Unlike an import, this never changes one that exists."""
+    actor.require_manager()
+    numbers = read_numbers(typed_numbers)
+    if taken := first_of(subjects(actor.project, Anchor).where(Anchor.number.in_(numbers))):
+        raise _taken(taken.number)
+    return _put(actor, [replace(alike, number=number) for number in numbers], "")
 
 
 @operation
@@ -106,35 +120,19 @@ def read_design(project: Project, typed: Mapping[str, Any]) -> Json:
         return dict(plainly(read_fields(project.standard.design_fields.values(), dict(typed))))
 
 
-def particulars(anchor: Anchor) -> Json:
-    """All that a version records of an anchor."""
-    return {
-        "number": anchor.number,
-        "division": anchor.division.number if anchor.division else "",
-        "unit": anchor.unit.number,
-        "is_key": anchor.unit.is_key,
-        "anchor_type": anchor.type.number if anchor.type else "",
-        "location": anchor.location,
-        "tendon_number": anchor.tendon_number,
-        "cancelled": anchor.cancelled,
-        "design": anchor.design,
-    }
-
-
 def _put(actor: Actor, changes: Sequence[Change], reason: str) -> Outcome:
-    outcome, register, units = Outcome(), _Register(actor), set()
+    register, units = _Register(actor), set()
+    outcome = Outcome(before=register.before)
     with db.session.no_autoflush:
-        for change in changes:
-            anchor = change.anchor or register.anchors.get(tidy_number(change.number or ""))
-            before = particulars(anchor) if anchor else None
-            left = anchor.unit if anchor else None
-            anchor = register.apply(change, anchor)
-            if particulars(anchor) == before:
+        named = {register.apply(change) for change in changes}
+        for anchor, before in register.before.items():
+            if (after := particulars(anchor)) != before:
+                add_version(actor, anchor, after, reason)
+                (outcome.changed if before else outcome.added).append(anchor)
+                units.add(anchor.unit)
+            elif anchor in named:
                 outcome.unchanged.append(anchor)
-                continue
-            add_version(actor, anchor, particulars(anchor), reason)
-            (outcome.changed if before else outcome.added).append(anchor)
-            units |= {anchor.unit, left or anchor.unit}
+    units |= register.units_left
     outcome.affected = _follow_up(actor.project, outcome.changed, units, register.divisions_left)
     return outcome
 
@@ -158,6 +156,10 @@ def _follow_up(
     return affected
 
 
+def _taken(number: str) -> Invalid:
+    return Invalid(_("There is already an anchor “%(number)s”.", number=number), field="number")
+
+
 def _new(kind: type[S], project: Project, number: str) -> S:
     subject = kind(project=project, number=number, name="", design={}, is_key=False, cancelled=False)
     db.session.add(subject)
@@ -174,14 +176,21 @@ class _Register:
         self._units = {it.number: it for it in all_of(units)}
         self._types = {it.number: it for it in all_of(subjects(self._project, AnchorType))}
         self._default: Division | None = None
+        self.before: dict[Anchor, Json] = {}
+        self.units_left: set[Subject] = set()
         self.divisions_left: set[Subject] = set()
 
-    def apply(self, change: Change, anchor: Anchor | None) -> Anchor:
+    def apply(self, change: Change) -> Anchor:
+        anchor = change.anchor or self.anchors.get(tidy_number(change.number or ""))
         if anchor is None:
-            anchor = _new(Anchor, self._project, read_number_name(change.number or ""))
+            anchor = _new(Anchor, self._project, read_one_number(change.number or ""))
             anchor.location, anchor.tendon_number, anchor.own_design = "", "", {}
-        elif change.number is not None:
-            self._renumber(anchor, read_number_name(change.number))
+            self.before[anchor] = {}
+        elif change.seen not in (None, anchor.version):
+            raise Conflict(_("Someone has changed this anchor since you opened it. Open it again."))
+        else:
+            self._remember([anchor])
+            self._renumber(anchor, anchor.number if change.number is None else read_one_number(change.number))
         self.anchors[anchor.number] = anchor
         if change.location is not None:
             anchor.location = tidy_text(change.location)
@@ -193,9 +202,16 @@ class _Register:
         self._design(anchor, change.design)
         return anchor
 
+    def _remember(self, anchors: Iterable[Subject]) -> None:
+        for anchor in anchors:
+            if isinstance(anchor, Anchor) and anchor not in self.before:
+                self.before[anchor] = particulars(anchor)
+
     def _renumber(self, anchor: Anchor, number: str) -> None:
-        if self.anchors.get(number, anchor) is not anchor:
-            raise Invalid(_("There is already an anchor “%(number)s”.", number=number), field="number")
+        if number == anchor.number:
+            return
+        if number in self.anchors:
+            raise _taken(number)
         unit = anchor.unit
         if unit.number == anchor.number and len(unit.children) == 1 and number not in self._units:
             self._units[number] = self._units.pop(unit.number)
@@ -214,13 +230,18 @@ class _Register:
         return self._types[name]
 
     def _place(self, anchor: Anchor, change: Change) -> None:
-        division = change.division or anchor.division or self._default_division()
         if change.unit is not None or anchor.parent is None:
             number = read_number_name(tidy_number(change.unit or "") or anchor.number, field="unit")
             if number not in self._units:
                 self._units[number] = _new(Unit, self._project, number)
-            anchor.parent = self._units[number]
+            if anchor.parent is not self._units[number]:
+                self.units_left |= {anchor.parent} if anchor.parent else set()
+                anchor.parent = self._units[number]
         unit = anchor.unit
+        # An anchor that joins others goes to their division, rather than bringing them to its own.
+        theirs = unit.parent if len(unit.children) > 1 else None
+        division = change.division or theirs or anchor.division or self._default_division()
+        self._remember(unit.children)
         if unit.parent is not division:
             self.divisions_left |= {unit.parent} if unit.parent else set()
             unit.parent = unit.division = division

@@ -1,8 +1,10 @@
 from dataclasses import dataclass
 
-from sqlalchemy import Select, or_
+from sqlalchemy import Select, func, or_, select
+from sqlalchemy.orm import InstrumentedAttribute
 
 from qa.anchors.models import Anchor
+from qa.core.database import db
 from qa.core.names import tidy_number
 from qa.projects.models import Project
 from qa.projects.queries import subjects
@@ -27,3 +29,9 @@ def search_anchors(project: Project, search: Search) -> Select[Anchor]:
         found = [text.icontains(spelling, autoescape=True) for text in texts for spelling in spellings]
         query = query.where(or_(*found, Anchor.code == words.rpartition("/")[2].upper()))
     return query
+
+
+def count_anchors(project: Project, by: InstrumentedAttribute[int | None]) -> dict[int | None, int]:
+    """The number of live anchors in each division, or of each type."""
+    query = select(by, func.count(Anchor.id)).where(Anchor.project_id == project.id, ~Anchor.cancelled)
+    return dict(db.session.execute(query.group_by(by)).all())

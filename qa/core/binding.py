@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache, cached_property
 from io import BytesIO
 
@@ -22,11 +23,21 @@ class Leaf:
 
     trail: tuple[str, ...]
     pdf: bytes
+    dated: datetime | None = None
 
     @cached_property
     def pages(self) -> int:
         with pikepdf.open(BytesIO(self.pdf)) as document:
             return len(document.pages)
+
+
+def joined(documents: Iterable[bytes]) -> bytes:
+    book, whole = pikepdf.new(), BytesIO()
+    sources = [pikepdf.open(BytesIO(document)) for document in documents]
+    for source in sources:
+        book.pages.extend(source.pages)
+    book.save(whole)
+    return whole.getvalue()
 
 
 def bind(leaves: Iterable[Leaf], title: str) -> bytes:

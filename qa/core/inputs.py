@@ -1,7 +1,7 @@
 """WTForms inputs made from declared fields."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import wtforms
 
@@ -9,6 +9,8 @@ from forms.fields import Choice, Day, Field, Flag, Number, Table, Words
 from forms.text import Text
 from qa.core.language import say
 from qa.core.pages import PageForm
+
+F = TypeVar("F", bound=PageForm)
 
 
 def labelled(field: Field) -> Text:
@@ -45,7 +47,7 @@ def input_for(field: Field) -> Any:
     return wtforms.StringField(render_kw=attributes, **shared)
 
 
-def with_inputs(base: type[PageForm], fields: Iterable[Field]) -> type[PageForm]:
+def with_inputs(base: type[F], fields: Iterable[Field]) -> type[F]:
     return type(base.__name__, (base,), {field.key: input_for(field) for field in fields})
 
 

@@ -4,15 +4,13 @@ import click
 
 from forms.catalogue import STANDARDS
 from forms.form import Role
-from qa.accounts.operations import add_user
 from qa.accounts.queries import user_named
 from qa.core.commands import tell, with_site
-from qa.core.database import operation
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.projects.actors import Actor
 from qa.projects.models import Party
-from qa.projects.operations import add_member, add_project
+from qa.projects.operations import add_project, enrol
 
 
 @click.group()
@@ -64,7 +62,7 @@ def add_person(
     password_stdin: bool,
 ) -> None:
     """Add the user NAME, or give an existing one more roles."""
-    if not code and (roles or not admin):
+    if bool(code) != bool(roles) or not (code or admin):
         raise Invalid(_("Give --project and --role, or --admin."))
     actor = Actor.at_console(code) if code else None
     password = ""
@@ -74,16 +72,13 @@ def add_person(
         password = sys.stdin.readline().rstrip("\r\n")
     else:
         password = click.prompt(_("Password"), hide_input=True, confirmation_prompt=True, err=True)
-
-    @operation
-    def enrol() -> None:
-        account = user_named(name) or add_user(name, password, full_name=printed_name)
-        account.is_admin = account.is_admin or admin
-        if actor:
-            chosen = [Role(role) for role in roles]
-            add_member(
-                actor, name, "", chosen, party=Party(party) if party else None, printed_name=printed_name
-            )
-
-    enrol()
+    enrol(
+        name,
+        password,
+        printed_name=printed_name,
+        is_admin=admin,
+        actor=actor,
+        roles=[Role(role) for role in roles],
+        party=Party(party) if party else None,
+    )
     tell(_("%(name)s can log in.", name=name))

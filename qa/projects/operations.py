@@ -99,6 +99,24 @@ def add_member(
     return set_membership(actor, user, all_roles, party=party, printed_name=printed_name)
 
 
+@operation
+def enrol(
+    name: str,
+    password: str,
+    *,
+    printed_name: str,
+    is_admin: bool,
+    actor: Actor | None,
+    roles: Collection[Role],
+    party: Party | None,
+) -> None:
+    """From the server's own command line: an account, and with an `actor` its roles in that project."""
+    user = user_named(name) or add_user(name, password, full_name=printed_name)
+    user.is_admin = user.is_admin or is_admin
+    if actor:
+        add_member(actor, name, "", roles, party=party, printed_name=printed_name)
+
+
 def add_version(actor: Actor, subject: Subject, content: Json, reason: str) -> None:
     subject.version = (subject.version or 0) + 1
     version = Version(

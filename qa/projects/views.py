@@ -40,7 +40,10 @@ class DetailsForm(PageForm):
 
 class MembershipForm(PageForm):
     printed_name = StringField(_l("Name as printed on sheets"))
-    party = SelectField(_l("Party"), choices=[(party.value, name) for party, name in PARTY_NAMES.items()])
+    party = SelectField(
+        _l("Party"),
+        choices=[("", _l("The role's usual one")), *((it.value, name) for it, name in PARTY_NAMES.items())],
+    )
     roles = SelectMultipleField(
         _l("Roles"),
         choices=[(role.value, name) for role, name in ROLE_NAMES.items()],
@@ -51,7 +54,8 @@ class MembershipForm(PageForm):
     @property
     def terms(self) -> dict[str, Any]:
         roles = [Role(role) for role in self.roles.data or ()]
-        return {"roles": roles, "party": Party(self.party.data), "printed_name": self.printed_name.data or ""}
+        party = Party(self.party.data) if self.party.data else None
+        return {"roles": roles, "party": party, "printed_name": self.printed_name.data or ""}
 
 
 class NewMemberForm(MembershipForm):
@@ -127,6 +131,7 @@ def people(actor: Actor) -> ResponseReturnValue:
 def edit_member(actor: Actor, membership_id: int) -> ResponseReturnValue:
     membership = next((it for it in actor.project.memberships if it.id == membership_id), None) or abort(404)
     form = MembershipForm(obj=membership)
+    form.party.choices = [(it.value, name) for it, name in PARTY_NAMES.items()]  # a member has one already
 
     def act() -> str:
         operations.set_membership(actor, membership.user, **form.terms)
@@ -134,4 +139,11 @@ def edit_member(actor: Actor, membership_id: int) -> ResponseReturnValue:
         return url_for("projects.people")
 
     intro = _("Clear every role to take this person off the project. What they signed stands.")
-    return form_page(form, act, title=membership.user.name, intro=intro, back=url_for("projects.people"))
+    return form_page(
+        form,
+        act,
+        title=membership.user.name,
+        intro=intro,
+        back=url_for("projects.people"),
+        section="settings",
+    )

@@ -1,3 +1,22 @@
 from flask import Blueprint
+from flask.typing import ResponseReturnValue
+
+from qa.core.pages import download
+from qa.projects.actors import Actor, for_members
+from qa.records.queries import get_record
+from qa.sheets.sheet import Sheet
 
 pages = Blueprint("sheets", __name__)
+
+
+@pages.get("/p/<code>/records/<id:record_id>/sheet")
+@for_members
+def page(actor: Actor, record_id: int) -> ResponseReturnValue:
+    return Sheet.showing(get_record(actor.project, record_id)).html(on_screen=True)
+
+
+@pages.get("/p/<code>/records/<id:record_id>/sheet.pdf")
+@for_members
+def pdf(actor: Actor, record_id: int) -> ResponseReturnValue:
+    sheet = Sheet.showing(get_record(actor.project, record_id))
+    return download(sheet.pdf(), f"{sheet.subject.number} {sheet.title}.pdf", inline=True)

@@ -19,6 +19,26 @@ for (const frame of document.querySelectorAll("[data-fits]")) {
   fit();
 }
 
+// <a data-slow="WORDS"> says so while its download is being made.
+for (const link of document.querySelectorAll("[data-slow]")) {
+  link.addEventListener("click", async (event) => {
+    event.preventDefault();
+    const words = link.textContent;
+    link.textContent = link.dataset.slow;
+    link.classList.add("disabled");
+    const response = await fetch(link.href).catch(() => null);
+    const name = /filename(?:\*=UTF-8''|="?)([^";]+)"?$/.exec(response?.headers.get("Content-Disposition") ?? "");
+    if (name) {
+      const href = URL.createObjectURL(await response.blob());
+      Object.assign(document.createElement("a"), { href, download: decodeURIComponent(name[1]) }).click();
+    } else {
+      location.assign(link.href); // the page there says what is wrong
+    }
+    link.textContent = words;
+    link.classList.remove("disabled");
+  });
+}
+
 /** A script's own flash message, for the page that it is about to open. */
 export function sayOnNextPage(message) {
   try { sessionStorage.setItem("said", message); } catch { /* the next page shows the outcome anyway */ }

@@ -32,6 +32,50 @@ class Tablet:
         with self.page.expect_navigation():
             self.press(name)
 
+    def open_form(self, subject, form, part=""):
+        self.page.goto(f"/p/{subject.project.code}/forms/{form}?subject={subject.code}&part={part}")
+        self.page.wait_for_selector("#record")
+
+    def item(self, key):
+        return self.page.locator(f"[data-item={key}]")
+
+    def fill_in(self, values):
+        self.page.wait_for_selector("#record")
+        for key, value in values.items():
+            item = self.item(key)
+            if isinstance(value, bool):
+                item.locator(f"[value={str(value).lower()}]").check()
+            elif item.get_attribute("data-kind") == "choice":
+                item.locator("select").select_option(value)
+            elif item.get_attribute("data-kind") == "table":
+                self._fill_rows(item, value)
+            else:
+                self._fill_points(item, value if isinstance(value, list) else [value])
+
+    def _fill_rows(self, item, rows):
+        for index, cells in enumerate(rows):
+            if item.locator("tbody tr").count() <= index:
+                item.locator("[data-add-row]").click()
+            for column, cell in cells.items():
+                item.locator("tbody tr").nth(index).locator(f"[name={column}]").fill(str(cell))
+
+    def _fill_points(self, item, points):
+        boxes = item.locator("[data-input] :is(input, textarea)")
+        for index, point in enumerate(points):
+            if boxes.count() <= index:
+                item.locator("[data-add-point]").click()
+            boxes.nth(index).fill(str(point))
+
+    def sign(self):
+        self.page.fill("[name=password]", PASSWORD)
+        self.follow("Sign")
+
+    def sign_all_clean(self):
+        self.follow("Review")
+        self.page.get_by_label("All on this page").check()
+        self.page.fill("[name=password]", PASSWORD)
+        self.follow("Sign the ticked records")
+
     def download(self, name):
         with self.page.expect_download(timeout=90_000) as started:
             self.control(name).first.click(no_wait_after=True)

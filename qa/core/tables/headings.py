@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from forms.fields import Field
+from forms.fields import Field, Number
 from forms.numbers import plain
+from qa.core.language import _, say
 from qa.core.tables.grid import Grid
 
 _DEEPEST_HEADING = 40
@@ -27,6 +28,15 @@ class Column:
             index, rest = divmod(index - 1, 26)
             letters = chr(ord("A") + rest) + letters
         return letters
+
+    @property
+    def meaning(self) -> str:
+        """How it was read, with the unit that its bare numbers were taken to be in."""
+        if self.field is None:
+            return _("Ignored")
+        if not (isinstance(self.field, Number) and self.field.unit):
+            return say(self.field.label)
+        return _("%(name)s, in %(unit)s", name=say(self.field.label), unit=self.unit or self.field.unit)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Reading a site's table into values, naming every cell that cannot be read."""
 
 import re
+from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
@@ -50,11 +51,29 @@ class Reading:
     rows: list[Row] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)  # lines of totals, notes and repeated headings
+    other_sheets: list[str] = field(default_factory=list)  # they hold such a table too
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left unread, so that nothing is passed over in silence."""
+        notes = []
+        if self.skipped:
+            lines = ", ".join(map(str, self.skipped))
+            notes.append(_("Lines passed over as totals, notes or headings: %(lines)s.", lines=lines))
+        if self.other_sheets:
+            notes.append(
+                _(
+                    "Only the sheet “%(sheet)s” was read. Save these as files of their own: %(others)s.",
+                    sheet=self.sheet,
+                    others=", ".join(self.other_sheets),
+                )
+            )
+        return notes
 
     def blame(self, row: Row, key: str, cause: str) -> None:
         column = next(column for column in self.columns if column.field and column.field.key == key)
-        self.faults.append(Fault(row.line, column, row.texts.get(key, ""), cause))
-        self.faults.sort(key=lambda fault: (fault.line, fault.column.index))
+        fault = Fault(row.line, column, row.texts.get(key, ""), cause)
+        insort(self.faults, fault, key=lambda it: (it.line, it.column.index))
 
 
 def read_table(content: bytes, fields: Sequence[Field]) -> Reading:
@@ -62,15 +81,17 @@ def read_table(content: bytes, fields: Sequence[Field]) -> Reading:
     found = [(grid, header) for grid in read_grids(content) if (header := find_header(grid, fields))]
     if not found:
         key = fields[0]
-        names = " / ".join(dict.fromkeys((key.label.zh, key.key)))
+        names = " / ".join(dict.fromkeys((key.label.zh, key.label.en)))
         raise Invalid(_("No table was found: no column is headed %(names)s.", names=names))
     grid, header = max(found, key=lambda candidate: len(candidate[1].known))
     reading = Reading(grid.name, header.columns)
+    reading.other_sheets = [other.name for other, _header in found if other.name != grid.name]
     _refuse_twin_columns(reading, header)
+    headings = {fold(str(cell)) for row in grid.rows[: header.top + header.levels] for cell in row}
     for index in range(header.top + header.levels, len(grid.rows)):
         if not any(str(cell).strip() for cell in grid.rows[index]):
             continue
-        if _is_data(grid, header, index):
+        if _is_data(grid, header, index, headings):
             _read_row(reading, grid, index, fields[0])
         else:
             reading.skipped.append(index + 1)
@@ -91,18 +112,24 @@ def _refuse_twin_columns(reading: Reading, header: Header) -> None:
             reading.faults.append(Fault(header.top + 1, column, column.heading, cause))
 
 
-def _is_data(grid: Grid, header: Header, index: int) -> bool:
+def _is_data(grid: Grid, header: Header, index: int, headings: set[str]) -> bool:
     texts = [text for cell in grid.rows[index] if (text := "".join(str(cell).split()))]
-    headings = {fold(str(cell)) for row in grid.rows[: header.top + header.levels] for cell in row}
-    return not _NOT_DATA.match(texts[0]) and not all(fold(text) in headings for text in texts)
+    places = [(index, column.index) for column in header.known]
+    is_caption = len(places) > 1 and len({grid.merged.get(place, place) for place in places}) == 1
+    return not (
+        is_caption
+        or _NOT_DATA.match(texts[0])
+        or all(is_blank(grid.cell(*place)) for place in places)
+        or all(fold(text) in headings for text in texts)
+    )
 
 
 def _read_row(reading: Reading, grid: Grid, index: int, key: Field) -> None:
     row = Row(index + 1)
     for column in reading.columns:
-        cell = grid.cell(index, column.index)
         if column.field is None:
             continue
+        cell = grid.cell(index, column.index)
         row.texts[column.field.key] = str(cell).strip()
         try:
             if not is_blank(cell):

@@ -56,7 +56,7 @@ def test_an_id_cannot_be_used_for_other_content(put):
     assert put(uuid, values={"depth_m": 40.2}).status_code == 409
 
 
-@pytest.mark.parametrize("base", [None, str(uuid4())])
+@pytest.mark.parametrize("base", [None, "7eb90e34-5691-4b9e-996e-1ba19757e1c0"])
 def test_a_stale_base_loses_but_its_values_are_kept(site, put, base):
     winner, loser = uuid4(), uuid4()
     put(winner)

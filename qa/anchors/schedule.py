@@ -1,0 +1,90 @@
+"""The designer's schedule: its columns, read from a file and written to one."""
+
+from decimal import Decimal
+
+from sqlalchemy.orm import selectinload
+
+from forms.fields import Field, Number, Words
+from forms.standard import Standard
+from forms.text import Text
+from qa.anchors.models import Anchor
+from qa.anchors.notations import read_strands
+from qa.anchors.particulars import NUMBER, PARTICULARS, flattened, particulars
+from qa.anchors.queries import Search, search_anchors
+from qa.core.database import all_of
+from qa.core.inputs import as_typed
+from qa.core.language import _, say
+from qa.core.tables.reading import Reading, Row, read_table
+from qa.core.tables.writing import Value
+from qa.projects.models import Project
+
+
+class _Strands(Field):
+    def read(self, raw: object) -> dict[str, Decimal]:
+        return read_strands(str(raw))
+
+
+_DIVISION_NAME = Words("division_name", Text("分部工程名称", "Division name"))
+_STRANDS = _Strands(
+    "strand_notation",
+    Text("钢绞线根数与直径", "Strands and their diameter"),
+    headings=("钢绞线", "钢绞线规格", "材料规格", "锚索规格", "strand"),
+)
+_EXPORTED_AS = {"number": "anchor", "anchor_type": "type"}
+
+
+def read_schedule(standard: Standard, content: bytes) -> Reading:
+    """A row's `number` is a list, since one row may stand for a range of anchors."""
+    design = standard.design_fields
+    reading = read_table(content, [*_columns(standard), *([_STRANDS] if "strands" in design else [])])
+    lines: dict[str, int] = {}
+    units: dict[tuple[str, str], Row] = {}
+    for row in reading.rows:
+        _refuse_repeats(reading, row, lines)
+        _refuse_split_unit(reading, row, units)
+        for key, value in row.values.pop(_STRANDS.key, {}).items():
+            if row.values.setdefault(key, value) != value:
+                cause = _("the column “%(name)s” says otherwise", name=say(design[key].label))
+                reading.blame(row, _STRANDS.key, cause)
+    return reading
+
+
+def schedule_of(project: Project) -> tuple[list[str], list[list[Value]]]:
+    """Headings and rows: each live anchor, with its type's values filled in."""
+    fields = _columns(project.standard)
+    anchors = all_of(search_anchors(project, Search()).options(selectinload(Anchor.parent)))
+    rows = [_exported(anchor, fields) for anchor in anchors]
+    return [_EXPORTED_AS.get(field.key, field.key) for field in fields], rows
+
+
+def _columns(standard: Standard) -> list[Field]:
+    return [*PARTICULARS, _DIVISION_NAME, *standard.design_fields.values()]
+
+
+def _exported(anchor: Anchor, fields: list[Field]) -> list[Value]:
+    held = flattened(particulars(anchor))
+    typed = as_typed(fields, held | {_DIVISION_NAME.key: anchor.division.name if anchor.division else ""})
+    return [
+        Decimal(typed[field.key])
+        if isinstance(field, Number) and field.key in typed
+        else typed.get(field.key)
+        for field in fields
+    ]
+
+
+def _refuse_repeats(reading: Reading, row: Row, lines: dict[str, int]) -> None:
+    for number in row.values[NUMBER.key]:
+        if number in lines:
+            cause = _("%(number)s is already in line %(line)s", number=number, line=lines[number])
+            reading.blame(row, NUMBER.key, cause)
+            return
+        lines[number] = row.line
+
+
+def _refuse_split_unit(reading: Reading, row: Row, units: dict[tuple[str, str], Row]) -> None:
+    """The anchors of one unit share its division, and whether it is a key unit."""
+    for key in ("division", "is_key"):
+        if "unit" in row.values and key in row.values:
+            first = units.setdefault((row.values["unit"], key), row)
+            if first.values[key] != row.values[key]:
+                reading.blame(row, key, _("line %(line)s says otherwise of the same unit", line=first.line))

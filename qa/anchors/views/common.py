@@ -1,0 +1,44 @@
+"""The blueprint, and what follows any change of a design or a limit."""
+
+from collections.abc import Sequence
+
+from flask import Blueprint, flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from qa.anchors.models import Anchor
+from qa.core.database import db
+from qa.core.language import _
+from qa.core.pages import local_target
+from qa.projects.actors import Actor, for_members
+from qa.projects.queries import get_subject
+from qa.records.models import Record
+from qa.records.queries import records
+
+PAGE_SIZE = 100
+
+pages = Blueprint("anchors", __name__)
+
+
+def page_asked() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 10**6)
+
+
+def onward(message: str, touched: Sequence[Record], target: str, anchor: Anchor | None = None) -> str:
+    """Where to go after a change: to the target, by way of any signed records that it touched."""
+    flash(message)
+    return url_for("anchors.affected", anchor=anchor and anchor.id, next=target) if touched else target
+
+
+@pages.get("/p/<code>/anchors/affected")
+@for_members
+def affected(actor: Actor) -> ResponseReturnValue:
+    query = records(actor.project).where(Record.outdated)
+    if anchor_id := request.args.get("anchor", type=int):
+        anchor = get_subject(actor.project, Anchor, anchor_id)
+        query = query.where(Record.subject_id.in_([anchor.id, anchor.unit.id]))
+    return render_template(
+        "anchors/affected.html",
+        title=_("Signed records affected"),
+        page=db.paginate(query, page=page_asked(), per_page=PAGE_SIZE, error_out=False),
+        target=local_target(request.args.get("next"), url_for("anchors.table")),
+    )

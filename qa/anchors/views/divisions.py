@@ -1,0 +1,76 @@
+from flask import flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, SelectField, StringField
+from wtforms.validators import InputRequired
+
+from qa.anchors.divisions import put_division, put_works
+from qa.anchors.models import Anchor
+from qa.anchors.queries import count_anchors
+from qa.anchors.views.common import pages
+from qa.core.language import _, _l
+from qa.core.pages import PageForm, form_page
+from qa.projects.actors import Actor, for_managers
+from qa.projects.queries import get_subject, live_subjects
+from qa.projects.subjects import Division, Works
+
+
+class WorksForm(PageForm):
+    number = StringField(_l("Code"), [InputRequired()])
+    name = StringField(_l("Name"))
+
+
+class DivisionForm(WorksForm):
+    parent_id = SelectField(_l("Works"), coerce=int)
+    is_key = BooleanField(_l("Main division"), description=_l("It must be excellent for the works to be."))
+
+
+@pages.get("/p/<code>/settings/divisions")
+@for_managers
+def divisions(actor: Actor) -> ResponseReturnValue:
+    return render_template(
+        "anchors/divisions.html",
+        all_works=live_subjects(actor.project, Works),
+        counts=count_anchors(actor.project, Anchor.division_id),
+    )
+
+
+@pages.route("/p/<code>/settings/works/new", methods=["GET", "POST"])
+@pages.route("/p/<code>/settings/works/<id:works_id>", methods=["GET", "POST"])
+@for_managers
+def edit_works(actor: Actor, works_id: int | None = None) -> ResponseReturnValue:
+    works = get_subject(actor.project, Works, works_id) if works_id else None
+    form, back = WorksForm(obj=works), url_for("anchors.divisions")
+
+    def act() -> str:
+        put_works(actor, form.number.data or "", form.name.data or "", works=works)
+        flash(_("Saved."))
+        return back
+
+    return form_page(form, act, title=works.title if works else _("New works"), back=back, section="settings")
+
+
+@pages.route("/p/<code>/settings/divisions/new", methods=["GET", "POST"])
+@pages.route("/p/<code>/settings/divisions/<id:division_id>", methods=["GET", "POST"])
+@for_managers
+def edit_division(actor: Actor, division_id: int | None = None) -> ResponseReturnValue:
+    division = get_subject(actor.project, Division, division_id) if division_id else None
+    form = DivisionForm(obj=division, parent_id=request.args.get("works", type=int))
+    all_works, back = {it.id: it for it in live_subjects(actor.project, Works)}, url_for("anchors.divisions")
+    form.parent_id.choices = [(it.id, it.title) for it in all_works.values()]
+    if not all_works:
+        del form.parent_id
+
+    def act() -> str:
+        put_division(
+            actor,
+            form.number.data or "",
+            form.name.data or "",
+            works=all_works[form.parent_id.data] if all_works else None,
+            is_main=form.is_key.data,
+            division=division,
+        )
+        flash(_("Saved."))
+        return back
+
+    title = division.title if division else _("New division")
+    return form_page(form, act, title=title, back=back, section="settings")

@@ -1,0 +1,64 @@
+"""How a project grades, and the limits that its design sets in place of the standard's."""
+
+from flask import abort, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import RadioField
+
+from forms.settings import GENERAL_RATE, GRADING, OVERRIDE_FIELDS
+from qa.anchors.models import AnchorType
+from qa.anchors.tolerances import items_with_limits, own_limits
+from qa.anchors.views.common import onward, pages
+from qa.core.inputs import typed_into, with_inputs
+from qa.core.language import _, say
+from qa.core.pages import PageForm, form_page
+from qa.projects.actors import Actor, for_managers
+from qa.projects.queries import get_subject, live_subjects
+from qa.records.operations import set_grading, set_limit
+
+
+class GradingForm(PageForm):
+    grading = RadioField()
+    general_rate = RadioField()
+
+
+@pages.route("/p/<code>/settings/limits", methods=["GET", "POST"])
+@for_managers
+def limits(actor: Actor) -> ResponseReturnValue:
+    project, form = actor.project, GradingForm(obj=actor.project)
+    for choice in (GRADING, GENERAL_RATE):
+        form[choice.key].label.text = say(choice.label)
+        form[choice.key].choices = [(key, say(label)) for key, label in choice.options.items()]
+
+    def act() -> str:
+        touched = set_grading(actor, form.general_rate.data, form.grading.data)
+        return onward(_("Saved."), touched, url_for("anchors.limits"))
+
+    return form_page(
+        form,
+        act,
+        "anchors/limits.html",
+        limits=own_limits(project),
+        items=items_with_limits(project.standard),
+        types=live_subjects(project, AnchorType),
+    )
+
+
+@pages.route("/p/<code>/settings/limits/item", methods=["GET", "POST"])
+@for_managers
+def edit_limit(actor: Actor) -> ResponseReturnValue:
+    project, type_id = actor.project, request.args.get("type", type=int)
+    item = items_with_limits(project.standard).get(request.args.get("item", "")) or abort(404)
+    anchor_type = get_subject(project, AnchorType, type_id) if type_id else None
+    held = next((it for it in own_limits(project) if (it.item, it.anchor_type) == (item, anchor_type)), None)
+    fields = [it for it in OVERRIDE_FIELDS if item.field.design or it.key not in ("minus", "plus")]
+    form = with_inputs(PageForm, fields)(data=held.row.content if held else {})
+    back = url_for("anchors.edit_type", type_id=type_id) if type_id else url_for("anchors.limits")
+
+    def act() -> str:
+        typed = None if "withdraw" in request.form else typed_into(form, fields)
+        touched = set_limit(actor, item.form.key, item.key, typed, anchor_type)
+        return onward(_("Saved.") if typed else _("The limit was withdrawn."), touched, back)
+
+    return form_page(
+        form, act, "anchors/limit.html", item=item, anchor_type=anchor_type, held=held, back=back
+    )

@@ -1,0 +1,55 @@
+from flask import render_template, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import StringField
+from wtforms.validators import InputRequired
+
+from qa.anchors.models import Anchor, AnchorType
+from qa.anchors.operations import put_type
+from qa.anchors.queries import count_anchors
+from qa.anchors.tolerances import items_with_limits, own_limits
+from qa.anchors.views.common import onward, pages
+from qa.anchors.views.editing import ReasonForm
+from qa.core.inputs import as_typed, typed_into, with_inputs
+from qa.core.language import _, _l
+from qa.core.pages import form_page
+from qa.projects.actors import Actor, for_managers
+from qa.projects.queries import get_subject, live_subjects
+
+
+class TypeForm(ReasonForm):
+    name = StringField(_l("Name"), [InputRequired()], description=_l("As the schedule calls it."))
+
+
+@pages.get("/p/<code>/settings/types")
+@for_managers
+def types(actor: Actor) -> ResponseReturnValue:
+    return render_template(
+        "anchors/types.html",
+        types=live_subjects(actor.project, AnchorType),
+        counts=count_anchors(actor.project, Anchor.type_id),
+    )
+
+
+@pages.route("/p/<code>/settings/types/new", methods=["GET", "POST"])
+@pages.route("/p/<code>/settings/types/<id:type_id>", methods=["GET", "POST"])
+@for_managers
+def edit_type(actor: Actor, type_id: int | None = None) -> ResponseReturnValue:
+    project, fields = actor.project, actor.project.standard.design_fields.values()
+    anchor_type = get_subject(project, AnchorType, type_id) if type_id else None
+    held = {"name": anchor_type.number, **as_typed(fields, anchor_type.design)} if anchor_type else {}
+    form = with_inputs(TypeForm, fields)(data=held)
+
+    def act() -> str:
+        name, reason = form.name.data or "", form.reason.data or ""
+        outcome = put_type(actor, name, typed_into(form, fields), anchor_type=anchor_type, reason=reason)
+        message = _("Anchors changed: %(count)s.", count=len(outcome.changed))
+        return onward(message if outcome.changed else _("Saved."), outcome.affected, url_for("anchors.types"))
+
+    return form_page(
+        form,
+        act,
+        "anchors/type.html",
+        anchor_type=anchor_type,
+        items=items_with_limits(project.standard),
+        limits=[limit for limit in own_limits(project) if anchor_type and limit.anchor_type is anchor_type],
+    )

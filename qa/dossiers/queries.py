@@ -1,0 +1,25 @@
+from collections import Counter, defaultdict
+
+from sqlalchemy import func, select
+
+from forms.verdict import Grade
+from qa.core.database import all_of, db
+from qa.projects.models import Project
+from qa.projects.subjects import Subject, Unit
+from qa.records.models import Record
+from qa.records.queries import records
+
+
+def unit_census(project: Project) -> defaultdict[int | None, Counter[Grade | None]]:
+    """How many units of each division have been signed with each grade."""
+    query = select(Unit.parent_id, Unit.grade, func.count()).filter_by(project_id=project.id, cancelled=False)
+    census: defaultdict[int | None, Counter[Grade | None]] = defaultdict(Counter)
+    for division_id, grade, count in db.session.execute(query.group_by(Unit.parent_id, Unit.grade)):
+        census[division_id][grade] = count
+    return census
+
+
+def upper_ratings(project: Project) -> dict[int, Record]:
+    """The rating of each division and of the works, by its subject's id."""
+    found = all_of(records(project).where(Subject.kind.in_(("works", "division"))))
+    return {record.subject_id: record for record in found}

@@ -1,0 +1,106 @@
+"""The dossier's summary tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from flask import render_template
+
+from forms.fields import Table
+from forms.grading import GRADE_NAMES
+from forms.numbers import show
+from forms.sources import GradeOf
+from forms.standard import Summary
+from forms.text import Text
+from forms.verdict import Grade, Result
+from forms.wording import places_for
+from qa.core import clock
+from qa.core.database import all_of
+from qa.core.printing import render_pdf
+from qa.dossiers.scope import Scope
+from qa.records.models import Record, Revision, Stage
+from qa.records.queries import WITH_HEAD, records
+from qa.records.supplies import Asker, fetch
+
+_BLANK = "—"
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: Text
+    headings: Sequence[Text]
+    rows: Sequence[Sequence[str]]
+    footing: str = ""
+
+    def pdf(self, scope: Scope) -> bytes:
+        return render_pdf(
+            render_template("print/listing.html", listing=self, scope=scope, project=scope.project)
+        )
+
+
+def unit_grades(scope: Scope) -> Listing:
+    """Only what has been signed is shown."""
+    rating = scope.project.standard.ratings[0]
+    processes = [(it.label, it.source) for it in rating.fields.values() if isinstance(it.source, GradeOf)]
+    rows = []
+    for unit, anchors in scope.units.items():
+        asker = Asker(unit, clock.now())
+        grades = [*(fetch(source, asker) for _, source in processes), unit.grade]
+        rows.append([unit.number + "*" * unit.is_key, anchors[0].place, *map(_grade, grades)])
+    counts, total = Counter(unit.grade for unit in scope.units), len(scope.units)
+    excellent = counts[Grade.EXCELLENT]
+    footing = (
+        f"单元工程共 {total} 个：合格 {counts[Grade.QUALIFIED] + excellent} 个，其中优良 {excellent} 个，"
+        f"优良率 {show(Decimal(100 * excellent) / (total or 1), 1)}%；不合格 {counts[Grade.UNQUALIFIED]} 个；"
+        f"尚未评定 {counts[None]} 个。* 为重要隐蔽或关键部位单元，{_BLANK} 为尚未签认。"
+    )
+    headings = [Text("单元工程", "Unit"), Text("工程部位", "Place"), *(label for label, _ in processes)]
+    title = Text("单元工程质量评定汇总表", "Summary of unit grades")
+    return Listing(title, [*headings, Text("单元工程质量等级", "Grade")], rows, footing)
+
+
+def of_records(scope: Scope, summary: Summary) -> Listing:
+    order = {anchor.id: place for place, anchor in enumerate(scope.anchors)}
+    found = all_of(records(scope.project).where(Record.form_key == summary.form.key).options(WITH_HEAD))
+    rows = [
+        [
+            record.subject.number,
+            f"{scope.project.local(record.head.worked_at):%Y-%m-%d}",
+            *(_cell(record.head, key) for key in summary.columns),
+            conclusion(record),
+        ]
+        for record in sorted(
+            (it for it in found if it.subject_id in order), key=lambda it: order[it.subject_id]
+        )
+    ]
+    headings = [
+        Text("编号", "Anchor"),
+        Text("日期", "Date"),
+        *summary.columns.values(),
+        Text("结论", "Result"),
+    ]
+    return Listing(summary.title, headings, rows)
+
+
+def conclusion(record: Record) -> str:
+    if record.result is Result.INCOMPLETE:
+        return "未完成"
+    result = "合格" if record.result is Result.PASS else "不合格"
+    return result if record.stage is Stage.SIGNED else f"{result}（未签认）"
+
+
+def _grade(grade: object) -> str:
+    return GRADE_NAMES[grade].zh if isinstance(grade, Grade) else _BLANK
+
+
+def _cell(revision: Revision, key: str) -> str:
+    form, values = revision.record.form, revision.values
+    if (findings := revision.verdict.about(key)) and (last := findings[-1]).number is not None:
+        return show(last.number, places_for(form.fields[key], last))
+    if figure := revision.verdict.derived.get(key):
+        figure = figure[-1] if isinstance(figure, list) else figure
+        return _BLANK if figure is None else show(figure, 1)
+    tables = (values[it.key] for it in form.fields.values() if isinstance(it, Table) and it.key in values)
+    held = revision.content["design"] | {key: cell for rows in tables for key, cell in rows[-1].items()}
+    return str(held.get(key, _BLANK))

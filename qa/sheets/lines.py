@@ -1,0 +1,118 @@
+"""What a sheet prints on an item's row."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from forms.fields import Computed, Field, Number
+from forms.grading import grade_item
+from forms.judging import Criteria, criteria, nearest_turn
+from forms.limits import Limit
+from forms.numbers import rounded, show
+from forms.text import Text
+from forms.verdict import Basis, Finding, Grade
+from forms.wording import limits_in_words, places_for
+from qa.core.inputs import in_words
+from qa.records.models import Revision
+
+NOT_APPLICABLE = "/"
+
+
+@dataclass(frozen=True)
+class Line:
+    field: Field
+    revision: Revision
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return self.revision.verdict.about(self.field.key)
+
+    @property
+    def applies(self) -> bool:
+        """An optional item that was left blank is struck out too, so that nothing can be added later."""
+        return bool(self.findings) or (
+            self.field.key in self.revision.values and self.field.applies(self.revision.facts)
+        )
+
+    @property
+    def unit(self) -> str:
+        return self.field.unit if isinstance(self.field, Number) else ""
+
+    @property
+    def design(self) -> str:
+        if not isinstance(self.field, Number) or self._terms.design is None:
+            return NOT_APPLICABLE
+        return show(self._terms.design, self.field.places)
+
+    @property
+    def limits(self) -> str:
+        """The limits that say more than the design value does."""
+        terms = self._terms
+        return self._in_words([it for it in terms.limits if not it.low == it.high == terms.design])
+
+    @property
+    def requirement(self) -> str:
+        """For a sheet that has no column of limits."""
+        return self.limits if self.design == NOT_APPLICABLE else self.design
+
+    @property
+    def tolerance(self) -> str:
+        """The limits, as distances from the design value."""
+        origin = self._terms.design or Decimal(0)
+
+        def moved(bound: Decimal | None) -> Decimal | None:
+            return None if bound is None else bound - origin
+
+        return self._in_words(
+            [replace(it, low=moved(it.low), high=moved(it.high)) for it in self._terms.limits]
+        )
+
+    @property
+    def value(self) -> str:
+        if not self.applies:
+            return NOT_APPLICABLE
+        if isinstance(self.field, Number):
+            return "、".join(self._reading(it) for it in self.findings if it.number is not None)
+        return in_words(self.field, self.revision.values.get(self.field.key)).zh
+
+    @property
+    def error(self) -> str:
+        """Each reading less its design value, and the reading itself beside it."""
+        field, design = self.field, self._terms.design
+        if not isinstance(field, Number) or design is None:
+            return self.value
+        errors = [
+            (nearest_turn(field, it.number, design) - design, it)
+            for it in self.findings
+            if it.number is not None
+        ]
+        return "、".join(
+            f"{'+' if error > 0 else ''}{show(error, places_for(field, it))}（{self._reading(it)}）"
+            for error, it in errors
+        )
+
+    @property
+    def is_judged(self) -> bool:
+        return any(finding.basis is not Basis.RECORDED for finding in self.findings)
+
+    @property
+    def grade(self) -> Grade | None:
+        if not self.is_judged:
+            return None
+        return grade_item(self.findings, self.revision.settings, key_item=self.field.key_item)
+
+    @cached_property
+    def _terms(self) -> Criteria:
+        if not (isinstance(self.field, Number) and self.applies):
+            return Criteria()
+        return criteria(self.field, self.revision.facts, self.revision.settings.limits)
+
+    def _reading(self, finding: Finding) -> str:
+        """As typed. What was worked out or converted is rounded."""
+        assert finding.number is not None
+        as_typed = not isinstance(self.field, Computed) and rounded(finding.number, 4) == finding.number
+        return show(finding.number) if as_typed else show(finding.number, places_for(self.field, finding))
+
+    def _in_words(self, limits: list[Limit]) -> str:
+        bare = Number(self.field.key, Text.same(""))  # the unit has a column of its own
+        return limits_in_words(bare, limits, getattr(self.field, "places", 0)).zh or NOT_APPLICABLE

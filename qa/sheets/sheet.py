@@ -1,0 +1,188 @@
+"""One printed sheet: a record, or the parts of a form that stand side by side."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from flask import render_template
+from markupsafe import Markup
+
+from forms.facts import Lacking
+from forms.fields import Table
+from forms.form import Form
+from forms.numbers import show
+from forms.text import Text
+from forms.verdict import Basis, Status
+from forms.wording import describe
+from qa.core.inputs import in_words
+from qa.core.plots import draw
+from qa.core.printing import render_pdf
+from qa.projects.subjects import Subject
+from qa.records.models import Deed, Record, Revision, Stage
+from qa.records.queries import last_act, records_of
+from qa.sheets.lines import NOT_APPLICABLE, Line
+
+
+@dataclass
+class Part:
+    """One record's share of a sheet. It notes what the layout has printed, so that the rest can follow."""
+
+    record: Record
+    _printed: set[str] = field(default_factory=set)
+
+    @property
+    def revision(self) -> Revision:
+        return self.record.head
+
+    def line(self, *keys: str) -> Line:
+        """The first of these items that applies."""
+        self._printed.update(keys)
+        lines = [Line(self.record.form.fields[key], self.revision) for key in keys]
+        return next((line for line in lines if line.applies), lines[0])
+
+    def rows(self, key: str) -> list[dict[str, str]]:
+        """A table's cells, with the figures that stand beside it."""
+        self._printed.add(key)
+        table = self.record.form.fields[key]
+        assert isinstance(table, Table)
+        rows = [
+            {column.key: in_words(column, row.get(column.key)).zh for column in table.columns}
+            for row in self.revision.values.get(key, ())
+        ]
+        for figure in self.record.form.figures:
+            if figure.beside == key:
+                for row, value in zip(rows, self._derived(figure.key) or (), strict=False):
+                    row[figure.key] = _shown(value, 1)
+        return rows
+
+    def figure(self, key: str, places: int = 1) -> str:
+        return _shown(self._derived(key), places)
+
+    def leave_out(self, *keys: str) -> None:
+        """For items that the layout shows in another way."""
+        self._printed.update(keys)
+
+    @property
+    def rest(self) -> list[Line]:
+        """What was recorded, but has no row in the official layout."""
+        lines = (
+            Line(it, self.revision) for it in self.record.form.fields.values() if it.key not in self._printed
+        )
+        return [line for line in lines if line.applies]
+
+    @property
+    def plot(self) -> Markup | None:
+        revision, plot = self.revision, self.record.form.plot
+        with suppress(Lacking):
+            return draw(plot(revision.facts, revision.verdict), "zh") if plot else None
+        return None
+
+    @property
+    def keys_pass(self) -> bool:
+        fields = self.record.form.fields
+        return not any(fields[it.item].key_item for it in self.revision.verdict.having(Status.FAIL))
+
+    @property
+    def remarks(self) -> list[str]:
+        return [remark.zh for remark in dict.fromkeys(self._remarks())]
+
+    def _remarks(self) -> Iterator[Text]:
+        record, revision = self.record, self.revision
+        verdict, explanations = revision.verdict, revision.content["explanations"]
+        for finding in verdict.findings:
+            by_own_limit = finding.number is not None and any(limit.reference for limit in finding.limits)
+            if finding.status in (Status.FAIL, Status.WARN) or (by_own_limit and finding.point in (None, 1)):
+                yield describe(record.form, finding)
+        for item, words in explanations.items():
+            yield Text.same("{item}说明：{words}").format(item=record.form.fields[item].label, words=words)
+        passed = (it.item for it in verdict.having(Status.PASS) if it.basis is Basis.INSPECTOR)
+        if names := "、".join(record.form.fields[item].label.zh for item in dict.fromkeys(passed)):
+            yield Text.same(f"规范未规定允许偏差、由质检员判为合格的项目：{names}")
+        for earlier in record.chain:
+            if earlier.content["reason"] and not earlier.automatic:
+                redone = earlier.number == 1 and record.occurrence > 1
+                yield Text.same(f"{'返工' if redone else '更正'}原因：{earlier.content['reason']}")
+        if voided := last_act(record, Deed.VOID):
+            yield Text.same(f"作废（{voided.printed_name}）：{voided.reason}")
+        elif not record.in_force:
+            yield Text.same("本工序已返工，以其后的记录为准")
+
+    def _derived(self, key: str) -> Any:
+        return self.revision.verdict.derived.get(f"{self.record.part}.{key}" if self.record.part else key)
+
+
+def _shown(figure: Decimal | list[Any] | None, places: int) -> str:
+    if isinstance(figure, list):
+        return "、".join(_shown(entry, places) for entry in figure)
+    return "" if figure is None else show(figure, places)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    records: Sequence[Record]
+
+    @classmethod
+    def showing(cls, record: Record) -> "Sheet":
+        return next((it for it in sheets_of(record.subject) if record in it.records), None) or cls([record])
+
+    @property
+    def form(self) -> Form:
+        return self.records[0].form
+
+    @property
+    def subject(self) -> Subject:
+        return self.records[0].subject
+
+    @property
+    def title(self) -> str:
+        redone = "" if self.records[0].in_force else "（返工前）"
+        return f"{self.form.code} {self.form.title.zh}{redone}".strip()
+
+    @property
+    def is_signed(self) -> bool:
+        return all(record.stage is Stage.SIGNED for record in self.records)
+
+    @property
+    def watermark(self) -> str:
+        return "作废" if self.records[0].stage is Stage.VOID else "" if self.is_signed else "草稿"
+
+    @property
+    def rated_at(self) -> datetime | None:
+        """When the contractor rated the last of its parts."""
+        firsts = (next(iter(record.head.signatures.values()), None) for record in self.records)
+        return max((cover.act.made_at for cover in firsts if cover), default=None)
+
+    def design(self, key: str) -> str:
+        """A design value as it stood when the record was judged."""
+        value = self.records[-1].head.content["design"].get(key)
+        fields = {it.key: it for it in self.form.design}
+        return NOT_APPLICABLE if value is None else in_words(fields[key], value).zh
+
+    def html(self, *, on_screen: bool = False) -> str:
+        return render_template(
+            [f"print/{self.form.key}.html", "print/any-form.html"],
+            sheet=self,
+            parts=[Part(record) for record in self.records],
+            project=self.subject.project,
+            within={it.kind: it for it in self.subject.lineage},
+            on_screen=on_screen,
+        )
+
+    def pdf(self) -> bytes:
+        return render_pdf(self.html(), keep=self.is_signed)
+
+
+def sheets_of(subject: Subject) -> list[Sheet]:
+    """In the order of binding. Redone work comes before what replaced it. Void records are left out."""
+    held = [record for record in records_of(subject) if record.stage is not Stage.VOID]
+    sheets = []
+    for form in subject.project.standard.forms:
+        own = [record for record in held if record.form is form]
+        sheets += [Sheet([record]) for record in own if not record.in_force]
+        order = list(form.parts.labels) if form.parts else [""]
+        if current := sorted((it for it in own if it.in_force), key=lambda it: order.index(it.part)):
+            sheets.append(Sheet(current))
+    return sheets

@@ -1,0 +1,70 @@
+"""Sheets of QR tags."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import qrcode
+from flask import render_template
+from qrcode.image.svg import SvgPathImage
+
+from forms.fields import Number
+from forms.text import Text
+from forms.wording import with_unit
+from qa.anchors.models import Anchor
+from qa.core.binding import joined
+from qa.core.database import all_of
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.core.printing import render_pdf
+from qa.projects.models import Project
+from qa.projects.subjects import Subject
+from qa.records.models import Record
+from qa.records.queries import records
+
+# WeasyPrint's memory grows with every page of a document.
+_TAGS_A_RUN = 200
+
+
+@dataclass(frozen=True)
+class Tag:
+    subject: Subject
+    lines: Sequence[tuple[Text, str]]  # a blank is left to be written in
+
+
+def anchor_tags(project: Project, anchors: Sequence[Anchor]) -> list[Tag]:
+    """What SL/T 212 8.3.4 asks of a tendon's tag, besides the hole's number."""
+    standard = project.standard
+    sizes = [it for key in standard.on_tag if isinstance(it := standard.design_fields[key], Number)]
+    made = {
+        record.subject_id: f"{project.local(record.worked_at):%Y-%m-%d}"
+        for record in all_of(records(project).where(Record.form_key == standard.made_on))
+        if record.worked_at
+    }
+
+    def lines(anchor: Anchor) -> list[tuple[Text, str]]:
+        return [
+            *([(Text("索体编号", "Tendon"), anchor.tendon_number)] if anchor.tendon_number else []),
+            *(
+                (it.label, with_unit(anchor.design[it.key], it) if it.key in anchor.design else "")
+                for it in sizes
+            ),
+            (Text("完成日期", "Made on"), made.get(anchor.id, "")),
+        ]
+
+    return [Tag(anchor, lines(anchor)) for anchor in anchors]
+
+
+def print_tags(project: Project, tags: Sequence[Tag], site_address: str) -> bytes:
+    if not tags:
+        raise Invalid(_("There is nothing to print a tag for."))
+
+    def picture(tag: Tag) -> str:
+        code = qrcode.make(f"{site_address}/t/{tag.subject.code}", image_factory=SvgPathImage)
+        return "data:image/svg+xml;base64," + b64encode(code.to_string()).decode()
+
+    runs = (tags[start : start + _TAGS_A_RUN] for start in range(0, len(tags), _TAGS_A_RUN))
+    return joined(
+        render_pdf(render_template("print/tags.html", project=project, tags=run, picture=picture))
+        for run in runs
+    )

@@ -1,0 +1,85 @@
+"""From the designer's workbook to a signed dossier, on a tablet."""
+
+from pathlib import Path
+
+import zxingcpp
+from playwright.sync_api import expect
+
+from qa.anchors.models import AnchorType
+from qa.anchors.operations import put_type
+from qa.projects.queries import live_subjects
+from tests.paper import pictures_of, text_of
+from tests.readings import DESIGN, GROUTING, HOLE, PIER, PULL, TENDON
+
+WORKBOOK = Path(__file__).parents[1] / "schedules" / "slope.xlsx"
+
+
+def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
+    manager = tablets(site, "manager")
+    manager.page.get_by_text("Import the designer's anchor schedule").click()
+    manager.page.set_input_files("[type=file]", WORKBOOK)
+    manager.follow("Preview")
+    manager.follow("Import")
+    (drawing,) = live_subjects(site.project, AnchorType)
+    put_type(site.actor("manager"), drawing.number, DESIGN, anchor_type=drawing)
+
+    manager.page.goto("/p/P/map")
+    tags = [code.text for code in zxingcpp.read_barcodes(pictures_of(manager.download("Print tags"))[0])]
+    anchor = site.anchor("MS1-2")
+    (tag,) = (address for address in tags if address.endswith(anchor.code))
+
+    recorder = tablets(site)
+    recorder.page.goto(tag)
+    recorder.log_in("recorder")
+    expect(recorder.page.locator("h1")).to_have_text("MS1-2")
+    surveyed = {key: anchor.design[key] for key in ("x_m", "y_m", "elevation_m", "azimuth_deg")}
+    hole = {key: value for key, value in HOLE.items() if "offset" not in key} | surveyed
+    depth = float(anchor.design["hole_depth_m"])
+    for name, values in {
+        "Hole": hole | {"depth_m": depth + 0.125},
+        "Tendon": TENDON | {"exposed_length_m": "1.56 米", "cut_length_m": 43.21},
+        "Bond-length grouting": GROUTING | {"volume_l": "１２８。５"},
+        "Pier": PIER,
+        "Tensioning": PULL,
+        "Free-length grouting": GROUTING,
+    }.items():
+        recorder.follow(f"Fill in: {name}")
+        recorder.fill_in(values)
+        recorder.follow("Save")
+
+    inspector, supervisor = tablets(site, "inspector"), tablets(site, "supervisor")
+    inspector.page.get_by_text("F-3 Tendon").click()
+    inspector.follow("Pass the readings that have no limit (1)")
+    inspector.sign()
+    inspector.sign_all_clean()
+
+    supervisor.page.get_by_text("F-2 Hole").click()
+    supervisor.page.fill("[name=opinion]", "The depth differs from ours")
+    supervisor.follow("Send back")
+    recorder.page.goto(tag)
+    recorder.follow("Correct: Hole")
+    expect(recorder.page.locator("#sent-back")).to_contain_text("The depth differs from ours")
+    recorder.fill_in({"depth_m": depth + 0.25})
+    recorder.follow("Save")
+
+    # The new depth has reopened the tendon that was cut for it. F-1 appears once all else is signed.
+    for name in ("Hole", "Tendon"):
+        inspector.page.goto(tag)
+        inspector.follow(f"Review: {name}")
+        inspector.sign()
+    supervisor.page.goto(tag)
+    supervisor.follow("Review: Hole")
+    expect(supervisor.page.locator("section", has_text="Changed since")).to_contain_text(str(depth + 0.125))
+    supervisor.sign()
+    supervisor.follow("Next to sign: MS1-2 Tendon")
+    supervisor.sign()
+    for signer in (supervisor, inspector, supervisor):
+        signer.sign_all_clean()
+
+    supervisor.page.goto(tag)
+    expect(supervisor.page.locator(".heading")).to_contain_text("Complete")
+    dossier = text_of(supervisor.download("Dossier"))
+    for typed in (depth + 0.25, "微新砂岩", 43.21, 1.56, 128.5, 41.7, 11.8, 457, "Inspector", "Supervisor"):
+        assert str(typed) in dossier
+    assert "预应力锚索单元工程质量评定表" in dossier
+    assert "草稿" not in dossier
