@@ -8,7 +8,7 @@ import wtforms
 from forms.fields import Choice, Day, Field, Flag, Number, Table, Words
 from forms.text import Text
 from qa.core.language import say
-from qa.core.pages import PageForm
+from qa.core.pages import PageForm, choices_of
 
 F = TypeVar("F", bound=PageForm)
 
@@ -35,7 +35,7 @@ def input_for(field: Field) -> Any:
         "description": say(field.hint) if field.hint else "",
     }
     if options := options_of(field):
-        choices = [("", "—"), *((key, say(label)) for key, label in options.items())]
+        choices = choices_of({"": "—"} | {key: say(label) for key, label in options.items()})
         return wtforms.SelectField(choices=choices, default="", **shared)
     if isinstance(field, Words) and field.long:
         return wtforms.TextAreaField(render_kw={"rows": 3}, **shared)

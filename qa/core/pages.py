@@ -1,6 +1,6 @@
 """What all pages share: who may see them, the ordinary form page, downloads and error pages."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from io import BytesIO
 from typing import Any, TypeVar
@@ -10,6 +10,7 @@ from flask import Response, jsonify, redirect, render_template, request, send_fi
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
 from werkzeug.exceptions import HTTPException
+from wtforms import SelectChoice
 
 from qa.core.errors import Forbidden, NotFound, Refusal, TooLarge
 from qa.core.language import _
@@ -19,6 +20,10 @@ View = TypeVar("View", bound=Callable[..., Any])
 
 class PageForm(FlaskForm):
     """The base of every form that a page posts. It checks the CSRF token."""
+
+
+def choices_of(labels: Mapping[Any, str]) -> list[SelectChoice]:
+    return [SelectChoice(str(value), label) for value, label in labels.items()]
 
 
 def public(view: View) -> View:

@@ -91,7 +91,7 @@ def _terms(field: Field, facts: Facts, settings: Settings) -> Json:
 def _judged(form: Form, field: Field, verdict: Verdict, content: Json) -> Json:
     supplied = content["supplied"].get(field.key)
     return {
-        "supplied": None if supplied is None else say(in_words(field, supplied)),
+        "supplied": None if supplied is None else with_unit(say(in_words(field, supplied)), field),
         "verdict": content["verdicts"].get(field.key),
         "findings": [_finding(form, field, finding) for finding in verdict.about(field.key)],
     }

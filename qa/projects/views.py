@@ -2,7 +2,7 @@ from typing import Any
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import BooleanField, PasswordField, SelectField, SelectMultipleField, StringField
+from wtforms import BooleanField, PasswordField, SelectChoice, SelectField, SelectMultipleField, StringField
 from wtforms.validators import InputRequired
 from wtforms.widgets import CheckboxInput, ListWidget
 
@@ -11,7 +11,7 @@ from forms.form import Role
 from qa.accounts.access import admins_only
 from qa.accounts.queries import logged_in_user
 from qa.core.language import _, _l, say
-from qa.core.pages import PageForm, form_page
+from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects import operations
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES, Actor, for_managers
 from qa.projects.models import Party
@@ -42,11 +42,11 @@ class MembershipForm(PageForm):
     printed_name = StringField(_l("Name as printed on sheets"))
     party = SelectField(
         _l("Party"),
-        choices=[("", _l("The role's usual one")), *((it.value, name) for it, name in PARTY_NAMES.items())],
+        choices=[SelectChoice("", _l("The role's usual one")), *choices_of(PARTY_NAMES)],
     )
     roles = SelectMultipleField(
         _l("Roles"),
-        choices=[(role.value, name) for role, name in ROLE_NAMES.items()],
+        choices=choices_of(ROLE_NAMES),
         widget=ListWidget(prefix_label=False),
         option_widget=CheckboxInput(),
     )
@@ -81,7 +81,7 @@ def index() -> ResponseReturnValue:
 @admins_only
 def add() -> ResponseReturnValue:
     form = NewProjectForm()
-    form.standard.choices = [(key, f"{it.code} {say(it.title)}") for key, it in STANDARDS.items()]
+    form.standard.choices = choices_of({key: f"{it.code} {say(it.title)}" for key, it in STANDARDS.items()})
 
     def act() -> str:
         code, name = form.code.data or "", form.name.data or ""
@@ -131,7 +131,7 @@ def people(actor: Actor) -> ResponseReturnValue:
 def edit_member(actor: Actor, membership_id: int) -> ResponseReturnValue:
     membership = next((it for it in actor.project.memberships if it.id == membership_id), None) or abort(404)
     form = MembershipForm(obj=membership)
-    form.party.choices = [(it.value, name) for it, name in PARTY_NAMES.items()]  # a member has one already
+    form.party.choices = choices_of(PARTY_NAMES)  # a member has one already
 
     def act() -> str:
         operations.set_membership(actor, membership.user, **form.terms)

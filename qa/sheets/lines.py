@@ -1,5 +1,6 @@
 """What a sheet prints on an item's row."""
 
+import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -63,9 +64,8 @@ class Line:
         def moved(bound: Decimal | None) -> Decimal | None:
             return None if bound is None else bound - origin
 
-        return self._in_words(
-            [replace(it, low=moved(it.low), high=moved(it.high)) for it in self._terms.limits]
-        )
+        limits = [replace(it, low=moved(it.low), high=moved(it.high)) for it in self._terms.limits]
+        return re.sub(r"-([\d.]+) ~ \1(?![\d.])", r"±\1", self._in_words(limits))
 
     @property
     def value(self) -> str:

@@ -12,7 +12,7 @@ from forms.verdict import Basis, Grade, Status
 from qa.core.database import db, first_of
 from qa.core.errors import Refusal
 from qa.core.language import _, _l, say
-from qa.core.pages import PageForm, form_page
+from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_members
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.operations import annotate
@@ -67,7 +67,7 @@ def review(actor: Actor, record_id: int) -> ResponseReturnValue:
     shown = form.revision.data
     form.revision.data = str(head.uuid)
     lower = [grade for grade in reversed(Grade) if head.grade and grade.rank <= head.grade.rank]
-    form.grade.choices = [(grade.value, say(GRADE_NAMES[grade])) for grade in lower]
+    form.grade.choices = choices_of({grade: say(GRADE_NAMES[grade]) for grade in lower})
 
     def act() -> str:
         deed = _DEEDS.get(request.form.get("deed", "")) or abort(400)

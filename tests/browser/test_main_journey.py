@@ -53,6 +53,7 @@ def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
     inspector.sign()
     inspector.sign_all_clean()
 
+    supervisor.follow("Today")
     supervisor.page.get_by_text("F-2 Hole").click()
     supervisor.page.fill("[name=opinion]", "The depth differs from ours")
     supervisor.follow("Send back")

@@ -19,7 +19,7 @@ from qa.core.database import all_of, db
 from qa.core.inputs import typed_into, with_inputs
 from qa.core.language import _, _l, say
 from qa.core.names import require_reason
-from qa.core.pages import form_page
+from qa.core.pages import choices_of, form_page
 from qa.projects.actors import Actor, for_managers, for_members
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
@@ -30,7 +30,7 @@ _CLEARABLE = ("type_name", "location", "tendon_number", "unit")
 
 class BulkForm(PlacingForm):
     is_key = SelectField(
-        _l("Key or hidden unit"), choices=[("", "—"), ("yes", _l("Yes")), ("no", _l("No"))], default=""
+        _l("Key or hidden unit"), choices=choices_of({"": "—", "yes": _l("Yes"), "no": _l("No")}), default=""
     )
     cleared = SelectMultipleField(
         _l("Clear"),
@@ -109,10 +109,10 @@ def _edit(actor: Actor, anchors: list[Anchor], back: str) -> ResponseReturnValue
     form = with_inputs(BulkForm, fields.values())()
     form.offer(actor.project)
     own = {key for anchor in anchors for key in anchor.own_design}
-    form.cleared.choices = [
-        *((key, form[key].label.text) for key in _CLEARABLE),
-        *((key, say(field.label)) for key, field in fields.items() if key in own),
-    ]
+    form.cleared.choices = choices_of(
+        {key: form[key].label.text for key in _CLEARABLE}
+        | {key: say(field.label) for key, field in fields.items() if key in own}
+    )
 
     def act() -> str:
         reason = require_reason(form.reason.data or "")

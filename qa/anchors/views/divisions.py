@@ -8,7 +8,7 @@ from qa.anchors.models import Anchor
 from qa.anchors.queries import count_anchors
 from qa.anchors.views.common import pages
 from qa.core.language import _, _l
-from qa.core.pages import PageForm, form_page
+from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_managers
 from qa.projects.queries import get_subject, live_subjects
 from qa.projects.subjects import Division, Works
@@ -56,7 +56,7 @@ def edit_division(actor: Actor, division_id: int | None = None) -> ResponseRetur
     division = get_subject(actor.project, Division, division_id) if division_id else None
     form = DivisionForm(obj=division, parent_id=request.args.get("works", type=int))
     all_works, back = {it.id: it for it in live_subjects(actor.project, Works)}, url_for("anchors.divisions")
-    form.parent_id.choices = [(it.id, it.title) for it in all_works.values()]
+    form.parent_id.choices = choices_of({it.id: it.title for it in all_works.values()})
     if not all_works:
         del form.parent_id
 

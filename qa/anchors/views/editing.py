@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import BooleanField, IntegerField, SelectField, StringField
+from wtforms import BooleanField, IntegerField, SelectChoice, SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 from wtforms.widgets import HiddenInput
 
@@ -19,7 +19,7 @@ from qa.anchors.views.common import onward, pages
 from qa.core.inputs import as_typed, in_words, typed_into, with_inputs
 from qa.core.language import _, _l, say
 from qa.core.names import require_reason
-from qa.core.pages import PageForm, form_page, local_target
+from qa.core.pages import PageForm, choices_of, form_page, local_target
 from qa.projects.actors import Actor, for_managers, for_members
 from qa.projects.models import Project
 from qa.projects.queries import get_subject, live_subjects
@@ -40,12 +40,14 @@ class PlacingForm(ReasonForm):
     unit = StringField(_l("Unit"), description=_l("Only for anchors that are rated together."))
 
     def offer(self, project: Project, *, division_needed: bool = False) -> None:
-        divisions = [(str(it.id), it.title) for it in live_subjects(project, Division)]
-        self.division.choices = divisions if divisions and division_needed else [("", "—"), *divisions]
-        fields, types = project.standard.design_fields, [("", "—", {"data-values": "{}"})]
+        divisions = {str(it.id): it.title for it in live_subjects(project, Division)}
+        self.division.choices = choices_of(
+            divisions if divisions and division_needed else {"": "—"} | divisions
+        )
+        fields, types = project.standard.design_fields, [SelectChoice("", "—", {"data-values": "{}"})]
         for it in live_subjects(project, AnchorType):
             values = {key: say(in_words(fields[key], value)) for key, value in it.design.items()}
-            types.append((it.number, it.number, {"data-values": json.dumps(values)}))
+            types.append(SelectChoice(it.number, it.number, {"data-values": json.dumps(values)}))
         self.type_name.choices = types
 
     def chosen_division(self, project: Project) -> Division | None:

@@ -10,7 +10,7 @@ from qa.anchors.tolerances import items_with_limits, own_limits
 from qa.anchors.views.common import onward, pages
 from qa.core.inputs import typed_into, with_inputs
 from qa.core.language import _, say
-from qa.core.pages import PageForm, form_page
+from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_managers
 from qa.projects.queries import get_subject, live_subjects
 from qa.records.operations import set_grading, set_limit
@@ -27,7 +27,7 @@ def limits(actor: Actor) -> ResponseReturnValue:
     project, form = actor.project, GradingForm(obj=actor.project)
     for choice in (GRADING, GENERAL_RATE):
         form[choice.key].label.text = say(choice.label)
-        form[choice.key].choices = [(key, say(label)) for key, label in choice.options.items()]
+        form[choice.key].choices = choices_of({key: say(label) for key, label in choice.options.items()})
 
     def act() -> str:
         touched = set_grading(actor, form.general_rate.data, form.grading.data)
