@@ -7,7 +7,7 @@ from forms.standard import Standard
 from forms.text import Text
 
 STANDARDS: dict[str, Standard] = {standard.key: standard for standard in (SL212,)}
-FORMS: dict[str, Form] = {form.key: form for standard in STANDARDS.values() for form in standard.forms}
+FORMS: dict[str, Form] = {form.key: form for standard in STANDARDS.values() for form in standard.all_forms}
 
 
 def find_form(key: object) -> Form:

@@ -58,6 +58,7 @@ class Number(Field):
     sign: Literal["any", "not-negative", "positive"] = "not-negative"
     whole: bool = False
     many: bool = True
+    boxes: int = 1  # how many points the page offers at first
     wraps: bool = False  # a bearing: 359° lies beside 1°
     places: int = 3
     # A bare number below this size can only have been read in that other unit.

@@ -35,11 +35,12 @@ class Slot:
     key: str
     label: Text
     role: Role
+    own_work: bool = False  # a supervisor signing what their own side did
 
     @property
     def supervises(self) -> bool:
         """Whether this signer checks another party's work, and so must have had no hand in it."""
-        return self.role in SUPERVISING
+        return self.role in SUPERVISING and not self.own_work
 
 
 CONTRACTOR = Slot("contractor", Text("施工单位自评", "Contractor's rating"), Role.INSPECTOR)
@@ -61,6 +62,7 @@ class Figure:
     unit: str
     compute: Callable[[Facts], Decimal | Sequence[Decimal | None]]
     beside: str = ""  # the table that it gives a column to
+    places: int = 1
 
     def name(self, part: str) -> str:
         return f"{part}.{self.key}" if part else self.key
@@ -87,6 +89,11 @@ class Form:
     figures: tuple[Figure, ...] = ()
     plot: Callable[[Facts, Verdict], Plot] | None = None
     parts: Parts | None = None
+    numbered: Text | None = (
+        None  # a form that a subject has many of: how the nth is called, from {name} and {n}
+    )
+    card: Text | None = None  # the title of a print for the crew, made before the work
+    fixed_limits: bool = False  # no project may replace them
     # Gives the result and grade. Without it, any failing item fails and there is no grade.
     grading: Callable[["Form", Verdict, Settings], Verdict] | None = None
     writers: tuple[Role, ...] = (Role.RECORDER, Role.INSPECTOR)
@@ -102,9 +109,11 @@ class Form:
         return {
             item.key if span is Span.EVERY else f"{item.key}:{span}": (item, span)
             for item in self.fields.values()
-            if isinstance(item, Number) and item.rules
+            if isinstance(item, Number) and item.rules and not self.fixed_limits
             for span in (Span.EVERY, *(rule.span for rule in item.rules))
         }
 
     def name_of(self, part: str) -> Text:
+        if self.numbered and part:
+            return self.numbered.format(name=self.name, n=part)
         return self.parts.labels[part] if self.parts and part else self.name

@@ -1,5 +1,6 @@
 """Judging one record: every item against its limits, then the result and the grade."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -33,6 +34,8 @@ class Criteria:
 def read_facts(form: Form, design: object, values: object, part: str = "") -> Facts:
     """Read a record's design and values as typed. Raises InputError with every fault."""
     parts = list(form.parts.labels) if form.parts else [""]
+    if form.numbered and re.fullmatch("[1-9][0-9]{0,3}", part):
+        parts.append(part)
     faults = Faults()
     with faults.under("part"):
         if part not in parts:
@@ -197,6 +200,8 @@ def _against_limits(point: Finding, value: Decimal, lack: Lacking | None, decisi
         return breaks(Outside.FAILS, Status.FAIL)
     if lack:
         return _lacks(point, lack)
+    if Outside.WAITS in broken:
+        return breaks(Outside.WAITS, Status.MISSING)
     if Outside.ASKS in broken and (decision is not Status.PASS or Outside.WARNS not in broken):
         return breaks(Outside.ASKS, decision or Status.MISSING, Basis.INSPECTOR)
     if Outside.WARNS in broken:

@@ -15,6 +15,7 @@ class Outside(StrEnum):
     FAILS = "fails"  # 应
     WARNS = "warns"  # 宜
     ASKS = "asks"  # the standard has no number, so the inspector decides
+    WAITS = "waits"  # too early or too few to tell
 
 
 class Span(StrEnum):
@@ -119,6 +120,10 @@ def within(tolerance: str, clause: str) -> Rule:
 
 def should(rule: Rule) -> Rule:
     return replace(rule, outside=Outside.WARNS)
+
+
+def not_yet(rule: Rule) -> Rule:
+    return replace(rule, outside=Outside.WAITS)
 
 
 def else_inspector(rule: Rule) -> Rule:

@@ -7,6 +7,8 @@ from typing import ClassVar
 class Source:
     # Whether it may only be fetched. Otherwise it may be typed for as long as there is nothing to fetch.
     exclusive: ClassVar[bool] = False
+    # Whether a change reopens a signed record. Otherwise the record keeps the value that it was signed with.
+    reopens: ClassVar[bool] = True
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,45 @@ class Tally(Source):
 
     grades: tuple[str, ...] | None = None  # None counts them all, rated or not
     key_only: bool = False
+
+
+@dataclass(frozen=True)
+class DaysSince(Source):
+    """The days from a date among the subject's particulars to the day of the work."""
+
+    exclusive = True
+    key: str
+
+
+@dataclass(frozen=True)
+class Linked(Source):
+    """A particular or figure of what a link names, at the time of the work. Of several, their mean."""
+
+    exclusive = True
+    reopens = False
+    link: str
+    key: str
+    form: str = ""  # where the link is on another record of the same subject
+
+
+@dataclass(frozen=True)
+class Named(Source):
+    """The model and number of the instrument that a link names."""
+
+    reopens = False
+    link: str
+    particular: str = ""  # this instead, for what it is paired with
+
+
+@dataclass(frozen=True)
+class Cubes(Source):
+    """The lowest of this figure among the cube sets that were cast for the record's work."""
+
+    key: str
+
+
+@dataclass(frozen=True)
+class CubeSets(Cubes):
+    """The numbers of the sets that have the figure."""
+
+    exclusive = True

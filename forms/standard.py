@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from forms.facts import Entries
 from forms.fields import Field
 from forms.form import Form
+from forms.registers import Variety
 from forms.text import Text
 
 
@@ -42,12 +44,21 @@ class Standard:
     forms: tuple[Form, ...]  # in the order that a dossier binds them
     steps: tuple[Step, ...]  # every step that any anchor may have
     order_of_work: Callable[[Entries], tuple[Step, ...]]  # for one design
+    varieties: tuple[Variety, ...] = ()
     ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
     on_tag: tuple[str, ...] = ()  # the design values that a tag shows
     made_on: str = ""  # the form whose day of work a tag shows as the completion date
     summaries: tuple[Summary, ...] = ()
     # The design values that a type's name spells out, such as "压力分散型".
     implied_by_name: Callable[[str], Mapping[str, str]] = lambda _: {}
+
+    @cached_property
+    def all_forms(self) -> tuple[Form, ...]:
+        """With those of its registers."""
+        return tuple(dict.fromkeys((*self.forms, *(form for it in self.varieties for form in it.forms))))
+
+    def variety(self, key: str) -> Variety | None:
+        return next((it for it in self.varieties if it.key == key), None)
 
     @property
     def design_fields(self) -> dict[str, Field]:

@@ -19,6 +19,9 @@ _SENTENCES = {
     (Basis.LIMIT, Status.PASS): _KEPT,
     (Basis.LIMIT, Status.WARN): Text("{item}：{value}，宜为 {limit}", "{item}: {value}, should be {limit}"),
     (Basis.LIMIT, Status.FAIL): Text("{item}：{value}，应为 {limit}", "{item}: {value}, must be {limit}"),
+    (Basis.LIMIT, Status.MISSING): Text(
+        "{item}：{value}，未达到 {limit}，尚不能判定", "{item}: {value}; no verdict unless it is {limit}"
+    ),
     (Basis.INSPECTOR, Status.MISSING): Text(
         "{item}：{value}，{against}，待质检员判定", "{item}: {value}, {against}; the inspector decides"
     ),

@@ -9,6 +9,7 @@ from forms.sl212.f5 import F5
 from forms.sl212.f6 import F6
 from forms.sl212.order import STEPS, order_of_work
 from forms.sl212.ratings import DIVISION, WORKS
+from forms.sl212.registers import VARIETIES
 from forms.standard import Standard, Summary
 from forms.text import Text
 
@@ -33,6 +34,7 @@ SL212 = Standard(
     forms=(WORKS, DIVISION, F1, F2, F3, F4, F5, F6),
     steps=STEPS,
     order_of_work=order_of_work,
+    varieties=VARIETIES,
     ratings=(F1, DIVISION, WORKS),
     on_tag=("design_tension_kn", "length_m"),
     made_on=F3.key,

@@ -5,6 +5,7 @@ from forms.fields import Check, Number, Words
 from forms.form import Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, at_least, at_most, between, should, within
+from forms.links import PHOTOS
 from forms.sl212.design import ANCHOR_DESIGN, in_duct
 from forms.text import Text
 
@@ -103,6 +104,7 @@ F2 = Form(
         Section(Text("孔口", "Collar"), _COLLAR),
         Section(Text("孔身", "Bore"), _BORE),
         Section(Text("清孔与地质", "Cleaning and geology"), _CLEANING),
+        PHOTOS,
     ),
     grading=grade_process,
 )

@@ -8,6 +8,7 @@ from forms.fields import Check, Computed, Number, Points
 from forms.form import Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, above, as_designed, at_least, at_most, should
+from forms.links import PHOTOS, Link
 from forms.sl212.design import ANCHOR_DESIGN
 from forms.sl212.items import like_design
 from forms.sources import ValueOf
@@ -70,6 +71,7 @@ def _of_bearing_plates(key: str) -> Number:
 _SPACER_PITCH = (should(at_most("3", "8.3.12")),)
 
 _STRAND = (
+    Link("batches", Text("钢材批号", "Batch of steel"), "batch", ("strand", "wire", "bar")),
     like_design("steel_grade_mpa", "4.1.1", key_item=True),
     like_design("strand_diameter_mm", "8.3.2"),
     like_design("strands", "8.3.12"),
@@ -165,6 +167,7 @@ F3 = Form(
         Section(Text("锚固段", "Bond length"), _BOND),
         Section(Text("锚索体", "Tendon"), _BODY),
         Section(Text("运输与安装", "Transport and installation"), _INSTALLATION),
+        PHOTOS,
     ),
     grading=grade_process,
 )

@@ -4,8 +4,10 @@ from forms.fields import Check, Number
 from forms.form import Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, at_least, below, between, else_inspector
+from forms.links import PHOTOS
 from forms.sl212.design import ANCHOR_DESIGN
-from forms.sl212.items import like_design
+from forms.sl212.items import FROM_CUBES, MIXED_FROM, cube_sets, like_design
+from forms.sources import Cubes
 from forms.text import Text
 
 _BEFORE_POURING = (
@@ -31,7 +33,16 @@ _BEFORE_POURING = (
     Check("formwork_clean", Text("仓面清理", "Formwork cleaned"), clause="10.1.10"),
 )
 _CONCRETE_AND_PLATE = (
-    like_design("concrete_strength_mpa", "8.2.5", key_item=True, rules=(at_least(DESIGN, "8.2.5"),)),
+    MIXED_FROM,
+    like_design(
+        "concrete_strength_mpa",
+        "8.2.5",
+        key_item=True,
+        rules=(at_least(DESIGN, "8.2.5"),),
+        source=Cubes("reached_mpa"),
+        hint=FROM_CUBES,
+    ),
+    cube_sets("reached_mpa"),
     like_design("plate_size_mm", "10.1.10"),
     like_design("plate_hole_mm", "10.1.10"),
     Number(
@@ -53,6 +64,7 @@ F4 = Form(
     sections=(
         Section(Text("浇筑前", "Before pouring"), _BEFORE_POURING),
         Section(Text("混凝土与锚垫板", "Concrete and anchor plate"), _CONCRETE_AND_PLATE),
+        PHOTOS,
     ),
     grading=grade_process,
 )

@@ -3,19 +3,22 @@
 from decimal import Decimal
 from functools import partial
 
-from forms.facts import Facts, Term, in_values, never
+from forms.facts import Facts, Term, designed, in_values, never
 from forms.fields import Choice, Computed, Day, Number, Table, Words
 from forms.form import Figure, Form, Section
 from forms.grading import grade_process
 from forms.limits import Span, at_least, at_most, between, should
+from forms.links import PHOTOS, Link
 from forms.sl212 import pull
 from forms.sl212.design import ANCHOR_DESIGN
-from forms.sources import ValueOf
+from forms.sources import Linked, Named, ValueOf
 from forms.text import Text
 
 _reading = partial(Number, many=False)
 _judged = partial(Computed, key_item=True, point_name=Text("第 {n} 级", "stage {n}"))
 _note = partial(Words, required=never)
+_linked = partial(Number, many=False, required=never, sign="any")
+_instrument = partial(Link, register="instrument", many=False)
 
 
 def _by_medium(ground: int, concrete: int) -> Term:
@@ -41,6 +44,41 @@ def _largest_draw_in(facts: Facts) -> Decimal:
 _BAND = between(_by_medium(95, 94), _by_medium(110, 106), "8.4.11")
 
 _SET_UP = (
+    _instrument("jack_set", Text("张拉千斤顶与压力表", "Jack and gauge"), varieties=("jack",)),
+    _linked(
+        "mpa_per_mn",
+        Text("标定斜率", "Calibration: slope"),
+        "MPa/MN",
+        source=Linked("jack_set", "mpa_per_mn"),
+    ),
+    _linked(
+        "intercept_mpa",
+        Text("标定截距", "Calibration: intercept"),
+        "MPa",
+        source=Linked("jack_set", "intercept_mpa"),
+    ),
+    _linked(
+        "gauge_range_mpa",
+        Text("压力表量程", "Range of the gauge"),
+        "MPa",
+        sign="positive",
+        source=Linked("jack_set", "gauge_range_mpa"),
+    ),
+    Link("batches", Text("锚具批号", "Batch of anchorages"), "batch", ("anchorage",)),
+    _linked(
+        "modulus_mpa",
+        Text("实测弹性模量", "Tested modulus"),
+        "MPa",
+        sign="positive",
+        source=Linked("batches", "modulus_mpa", "sl212-f3"),
+    ),
+    _linked(
+        "strand_area_mm2",
+        Text("实测截面积", "Tested area"),
+        "mm²",
+        sign="positive",
+        source=Linked("batches", "strand_area_mm2", "sl212-f3"),
+    ),
     _reading(
         "jack_strand_m",
         Text("千斤顶内钢绞线长度", "Length of strand in the jack"),
@@ -106,6 +144,14 @@ _OF_THE_STAGES = (
         "MPa",
         clause="8.4.10",
         compute=partial(pull.column, key="gauge_mpa"),
+    ),
+    _judged(
+        "gauge_range",
+        Text("末级读数占压力表量程", "Last reading, of the gauge's range"),
+        "%",
+        applies=in_values("gauge_range_mpa"),
+        compute=pull.percent_of_gauge_range,
+        rules=(should(between("20", "75", "4.6.2")),),
     ),
     _judged(
         "load_rate",
@@ -180,6 +226,15 @@ _LOCK_OFF = (
     ),
 )
 _LOAD_CELL = (
+    _instrument("cell_fitted", Text("测力计", "Load cell"), varieties=("load-cell",), repeats=False),
+    _linked(
+        "cell_range_kn",
+        Text("测力计量程", "Range of the load cell"),
+        "kN",
+        key_item=True,
+        source=Linked("cell_fitted", "range_kn"),
+        rules=(at_least(designed("design_tension_kn", times="1.5"), "4.6.3"),),
+    ),
     _reading(
         "lock_force_kn",
         Text("锁定时千斤顶出力", "Jack load at lock-off"),
@@ -208,13 +263,26 @@ _LOAD_CELL = (
     Day("retensioned_on", Text("补偿张拉日期", "Date of re-tensioning"), required=never),
 )
 _EQUIPMENT = (
-    _note("pre_jack", Text("预紧千斤顶型号/编号", "Pre-tension jack"), repeats=True),
+    _instrument(
+        "pre_jack_set", Text("预紧千斤顶与压力表", "Pre-tension jack and gauge"), varieties=("jack",)
+    ),
+    _note(
+        "pre_jack",
+        Text("预紧千斤顶型号/编号", "Pre-tension jack"),
+        repeats=True,
+        source=Named("pre_jack_set"),
+    ),
     _note("pre_pump", Text("预紧油泵型号/编号", "Pre-tension pump"), repeats=True),
-    _note("pre_gauge", Text("预紧压力表型号/编号", "Pre-tension gauge"), repeats=True),
-    _note("jack", Text("张拉千斤顶型号/编号", "Jack"), repeats=True),
+    _note(
+        "pre_gauge",
+        Text("预紧压力表型号/编号", "Pre-tension gauge"),
+        repeats=True,
+        source=Named("pre_jack_set", "gauge"),
+    ),
+    _note("jack", Text("张拉千斤顶型号/编号", "Jack"), repeats=True, source=Named("jack_set")),
     _note("pump", Text("油泵型号/编号", "Pump"), repeats=True),
-    _note("gauge", Text("压力表型号/编号", "Gauge"), repeats=True),
-    _note("cell", Text("测力计型号/编号", "Load cell")),
+    _note("gauge", Text("压力表型号/编号", "Gauge"), repeats=True, source=Named("jack_set", "gauge")),
+    _note("cell", Text("测力计型号/编号", "Load cell"), source=Named("cell_fitted")),
 )
 _CREW = (
     _note("description", Text("张拉情况描述", "How the pull went"), long=True),
@@ -235,9 +303,13 @@ F5 = Form(
         Section(Text("测力计（如有）", "Load cell, if fitted"), _LOAD_CELL),
         Section(Text("设备", "Equipment"), _EQUIPMENT),
         Section(Text("情况与人员", "Notes and crew"), _CREW),
+        PHOTOS,
     ),
     figures=(
         Figure("differential_kn", Text("差异张拉荷载", "Differential loads"), "kN", pull.differential_kn),
+        Figure(
+            "target_mpa", Text("目标表读数", "Target gauge"), "MPa", pull.target_gauges_mpa, beside="stages"
+        ),
         Figure("theoretical_mm", Text("理论伸长值", "Theory"), "mm", pull.theoretical_mm, beside="stages"),
         Figure("measured_mm", Text("实测伸长值", "Measured"), "mm", pull.measured_mm, beside="stages"),
         Figure(
@@ -252,5 +324,6 @@ F5 = Form(
         Figure("draw_in_mm", Text("回缩量", "Draw-in"), "mm", _largest_draw_in),
     ),
     plot=pull.plot,
+    card=Text("张拉作业卡", "Tensioning card"),
     grading=grade_process,
 )

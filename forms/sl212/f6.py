@@ -9,11 +9,12 @@ from forms.fields import Number, Words
 from forms.form import Figure, Form, Parts, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, as_designed, at_least, at_most, between, else_inspector, should
+from forms.links import PHOTOS, Link
 from forms.mechanics.grout import theoretical_volume_l
 from forms.mechanics.strand import strand_area_mm2
 from forms.sl212.design import ANCHOR_DESIGN, grouted_whole, in_duct
-from forms.sl212.items import like_design
-from forms.sources import HoursSince
+from forms.sl212.items import FROM_CUBES, MIXED_FROM, cube_sets, like_design
+from forms.sources import Cubes, HoursSince, Named
 from forms.text import Text
 
 _LENGTHS = {
@@ -63,6 +64,7 @@ def _theoretical_volume_l(facts: Facts) -> Decimal:
 _AS_DENSE_AS_INFLOW = (else_inspector(at_least(entered("inflow_density"), "8.5.10")),)
 
 _MIX = (
+    MIXED_FROM,
     like_design(
         "water_cement",
         "8.5.4",
@@ -132,7 +134,10 @@ _TESTS = (
         key_item=True,
         design=designed("grout_strength_mpa"),
         rules=(at_least(DESIGN, "8.5.3"),),
+        source=Cubes("strength_mpa"),
+        hint=FROM_CUBES,
     ),
+    cube_sets("strength_mpa"),
     Number(
         "bleeding_pct",
         Text("3h 泌水率", "Bleeding after 3 h"),
@@ -144,7 +149,19 @@ _TESTS = (
     Number("fill_pct", Text("注浆密实度", "Fill"), "%", required=never, rules=(at_least("90", "8.5.6"),)),
 )
 _NOTES = (
-    Words("recorder", Text("注浆记录仪器型号/编号", "Grout recorder"), required=never, repeats=True),
+    Link(
+        "instruments",
+        Text("压力表与记录仪", "Gauge and recorder"),
+        "instrument",
+        ("grout-gauge", "grout-recorder"),
+    ),
+    Words(
+        "recorder",
+        Text("注浆记录仪器型号/编号", "Model and number of the recorder"),
+        required=never,
+        repeats=True,
+        source=Named("instruments"),
+    ),
     Words("notes", Text("注浆过程记录", "How the grouting went"), required=never, long=True),
 )
 
@@ -159,6 +176,7 @@ F6 = Form(
         Section(Text("注浆", "Grouting"), _GROUTING),
         Section(Text("检测", "Tests"), _TESTS),
         Section(Text("记录", "Notes"), _NOTES),
+        PHOTOS,
     ),
     figures=(
         Figure("theoretical_volume_l", Text("理论注浆量", "Theoretical volume"), "L", _theoretical_volume_l),

@@ -6,6 +6,7 @@ from decimal import Decimal
 from forms.facts import Entries, Facts, Lacking
 from forms.fields import Points
 from forms.mechanics.elongation import Stroke, Tendon, Unit, differential_loads_kn, even_stages_kn, travels_mm
+from forms.mechanics.lines import Line
 from forms.mechanics.strand import modulus_mpa, strand_area_mm2
 from forms.numbers import INFINITY, rounded
 from forms.plots import Plot, Series
@@ -13,6 +14,7 @@ from forms.text import Text
 from forms.verdict import Verdict
 
 _ZERO = Decimal(0)
+_TESTED = {"modulus_mpa", "strand_area_mm2"}
 
 
 def plan(facts: Facts) -> list[dict[str, Decimal]]:
@@ -54,10 +56,17 @@ def differential_kn(facts: Facts) -> list[Decimal]:
 
 
 def theoretical_mm(facts: Facts) -> list[Decimal]:
-    """For the stages entered or, before the pull, for the planned ones."""
-    forces = forces_kn(facts) if "stages" in facts.values else [row["force_kn"] for row in plan(facts)]
-    tendon = _tendon(facts.design)
-    return [tendon.elongation_mm(force) for force in forces]
+    tendon = _tendon(facts)
+    return [tendon.elongation_mm(force) for force in _entered_or_planned_kn(facts)]
+
+
+def target_gauges_mpa(facts: Facts) -> list[Decimal]:
+    line = Line(facts.values.number("mpa_per_mn") / 1000, facts.values.number("intercept_mpa"))
+    return [line.at(force) for force in _entered_or_planned_kn(facts)]
+
+
+def percent_of_gauge_range(facts: Facts) -> Decimal:
+    return 100 * facts.values.rows("stages")[-1].number("gauge_mpa") / facts.values.number("gauge_range_mpa")
 
 
 def measured_mm(facts: Facts) -> list[Decimal | None]:
@@ -138,6 +147,10 @@ def from_both_ends(facts: Facts) -> bool:
     return bool(facts.design.get("two_ends"))
 
 
+def _entered_or_planned_kn(facts: Facts) -> list[Decimal]:
+    return forces_kn(facts) if "stages" in facts.values else [row["force_kn"] for row in plan(facts)]
+
+
 def _ends(facts: Facts) -> tuple[str, ...]:
     """The prefix of each jack's keys."""
     return ("", "far_") if from_both_ends(facts) else ("",)
@@ -154,14 +167,18 @@ def _datum_mm(facts: Facts) -> Decimal:
 
 
 def _in_jack_mm(facts: Facts, force_kn: Decimal) -> Decimal:
-    return _tendon(facts.design).stretch_mm(force_kn, facts.values.number("jack_strand_m"))
+    return _tendon(facts).stretch_mm(force_kn, facts.values.number("jack_strand_m"))
 
 
 def _unit(row: Entries) -> Unit:
     return Unit(row.number("strands"), row.number("free_length_m"))
 
 
-def _tendon(design: Entries) -> Tendon:
+def _tendon(facts: Facts) -> Tendon:
+    """Area and modulus are the batch's tested ones, where it has them."""
+    design = Entries(
+        "design", {**facts.design, **{key: facts.values[key] for key in _TESTED & facts.values.keys()}}
+    )
     return Tendon(
         [_unit(row) for row in (design.rows("units") if "units" in design else [design])],
         strand_area_mm2(design),

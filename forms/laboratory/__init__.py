@@ -1,0 +1,1 @@
+"""The laboratory's forms and registers, which every standard shares."""

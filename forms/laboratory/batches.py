@@ -1,0 +1,125 @@
+"""Batches of material: inspected on arrival, tested lot by lot, and then released or rejected."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+
+from forms.facts import Entries, Term, never
+from forms.fields import Check, Choice, Day, Field, Number, Words
+from forms.form import Form, Role, Section
+from forms.laboratory.common import parallel
+from forms.links import Files
+from forms.registers import Past, Period, Standing, State, Variety
+from forms.text import Text
+
+LOT = Text("{name}（第 {n} 检验批）", "{name}, lot {n}")
+_MOST_LOTS = 200
+
+_size = partial(Number, sign="positive", many=False)
+SUPPLIER = Words("supplier", Text("生产厂家", "Supplier"))
+SPECIFICATION = Words("specification", Text("品种规格", "Type and size"))
+ARRIVED = Day("arrived_on", Text("进场日期", "Arrived on"))
+TONNES = _size("tonnes", Text("数量", "Quantity"), "t")
+SETS = _size("sets", Text("数量（套）", "Quantity (sets)"), whole=True)
+GRADE = _size("grade_mpa", Text("强度等级", "Strength grade"), "MPa")
+ELONGATION = _size("elongation_pct", Text("伸长率不小于", "Least elongation"), "%")
+MODULUS_LOW = _size("modulus_low_gpa", Text("弹性模量不小于", "Least modulus"), "GPa")
+MODULUS_HIGH = _size("modulus_high_gpa", Text("弹性模量不大于", "Greatest modulus"), "GPa")
+WORKS_CLASS = Choice(
+    "works_class",
+    Text("所用建筑物级别", "Class of the works"),
+    {"high": Text("1 级、2 级", "Class 1 or 2"), "other": Text("3 级及以下", "Class 3 or lower")},
+)
+DELIVERY = (SUPPLIER, SPECIFICATION, ARRIVED)
+_PARTICULARS = (*DELIVERY, TONNES, SETS, GRADE, ELONGATION, MODULUS_LOW, MODULUS_HIGH, WORKS_CLASS)
+
+batch_form = partial(Form, subject="batch", design=_PARTICULARS, fixed_limits=True)
+CERTIFICATES = Files("certificates", Text("合格证与出厂检验报告", "Certificates and the maker's reports"))
+ARRIVAL = batch_form(
+    key="arrival",
+    name=Text("进场验收", "Arrival inspection"),
+    title=Text("材料进场验收记录", "Inspection of a batch on arrival"),
+    sections=(
+        Section(
+            Text("进场验收", "On arrival"),
+            (
+                CERTIFICATES,
+                Check("papers_match", Text("证书与实物一致", "The papers match the delivery")),
+                Check("appearance", Text("包装与外观", "Packing and appearance")),
+                Words("notes", Text("检查情况", "Notes"), required=never, long=True),
+            ),
+        ),
+    ),
+    writers=(Role.INSPECTOR, Role.TESTER),
+)
+REJECTION = batch_form(
+    key="rejection",
+    name=Text("判为不合格", "Rejection"),
+    title=Text("材料不合格通知", "Rejection of a batch"),
+    sections=(
+        Section(
+            Text("不合格原因", "Why it is rejected"),
+            (
+                Words("cause", Text("原因", "Reason"), long=True),
+                Files("evidence", Text("依据", "Evidence"), required=never),
+            ),
+        ),
+    ),
+    writers=(Role.SUPERVISOR, Role.INSPECTOR),
+    slots=(),
+)
+
+Lots = Callable[[Entries], int]
+"""How many times a batch needs a test."""
+
+
+def once(_: Entries) -> int:
+    return 1
+
+
+def each(tonnes: int) -> Lots:
+    return lambda batch: min(math.ceil(batch.number(TONNES.key) / tonnes), _MOST_LOTS)
+
+
+def _summarise(arrival: Form, tests: Mapping[Form, Lots], past: Past) -> Standing:
+    steps = [(arrival.key, "")]
+    for form, lots in tests.items():
+        steps += [(form.key, str(n + 1) if form.numbered else "") for n in range(lots(past.particulars))]
+    if any(done.failed or (done.form is REJECTION and done.passed) for done in past.records):
+        return Standing(State.UNFIT, steps)
+    passed = [done for done in past.records if (done.form.key, done.part) in steps and done.passed]
+    figures: dict[str, list[Decimal]] = {}
+    for done in passed:
+        for key, figure in done.verdict.derived.items():
+            figures.setdefault(key, []).append(figure)
+    means = {key: round(sum(found, Decimal(0)) / len(found), 1) for key, found in figures.items()}
+    if sum(done.signed for done in passed) < len(steps):
+        return Standing(State.WAITING, steps, values=means)
+    return Standing(State.FIT, steps, [Period(passed[-1].at)], means)
+
+
+def batches(
+    key: str,
+    name: Text,
+    particulars: Sequence[Field],
+    tests: Mapping[Form, Lots],
+    *,
+    arrival: Form = ARRIVAL,
+    used: Term | None = None,
+    defaults: Mapping[str, str] | None = None,
+) -> Variety:
+    """The first of the particulars is the quantity."""
+    extras = (*map(parallel, tests), REJECTION)
+    return Variety(
+        key=key,
+        register="batch",
+        name=name,
+        particulars=(*DELIVERY, *particulars),
+        defaults=defaults or {},
+        forms=(arrival, *tests, *extras),
+        extras=extras,
+        summarise=partial(_summarise, arrival, tests),
+        quantity=particulars[0].key,
+        used=used,
+    )

@@ -1,0 +1,43 @@
+"""What the laboratory's forms have in common."""
+
+from dataclasses import replace
+from functools import cache
+
+from forms.facts import never
+from forms.fields import Words
+from forms.form import SUPERVISOR, Form, Role, Section, Slot
+from forms.links import Files
+from forms.text import Text
+
+LABORATORY = Slot("laboratory", Text("试验", "Tester"), Role.TESTER)
+WRITERS = (Role.TESTER, Role.INSPECTOR)
+SLOTS = (LABORATORY, SUPERVISOR)
+NTH = Text("{name}（第 {n} 次）", "{name} {n}")
+
+WITNESS = Words("witness", Text("见证人（见证取样）", "Sampling witnessed by"), repeats=True)
+REPORT = Section(
+    Text("报告", "Report"),
+    (
+        Words("laboratory", Text("检测单位", "Laboratory"), required=never, repeats=True),
+        Words("report_number", Text("报告或证书编号", "Number of the report or certificate"), required=never),
+        Files("reports", Text("报告或证书", "Report or certificate"), required=never),
+    ),
+)
+
+
+@cache
+def parallel(form: Form) -> Form:
+    """The same test, made by the supervisor's own side (平行检测)."""
+    sections = (replace(it, fields=tuple(f for f in it.fields if f is not WITNESS)) for it in form.sections)
+    return replace(
+        form,
+        key=f"{form.key}-parallel",
+        name=Text("平行检测：{name}", "Parallel: {name}").format(name=form.name),
+        title=Text("{title}（监理平行检测）", "{title}, the supervisor's parallel test").format(
+            title=form.title
+        ),
+        sections=tuple(section for section in sections if section.fields),
+        numbered=NTH,
+        writers=(Role.SUPERVISOR,),
+        slots=(Slot("parallel", Text("监理单位", "Supervisor"), Role.SUPERVISOR, own_work=True),),
+    )

@@ -1,0 +1,146 @@
+"""Sets of cubes, cast from grout or concrete and crushed later."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from forms.facts import Facts, Lacking, designed, never, unless
+from forms.fields import Computed, Day, Number
+from forms.form import Figure, Form, Role, Section
+from forms.laboratory.common import NTH, REPORT, SLOTS, WITNESS, WRITERS, parallel
+from forms.limits import DESIGN, at_least, at_most, between, not_yet
+from forms.mechanics.cubes import strays, strength_mpa
+from forms.registers import Done, Past, Period, Sampled, Standing, State, Variety, next_number
+from forms.sources import DaysSince
+from forms.text import Text
+
+FULL_AGE_DAYS = 28
+_PARTICULARS = (
+    Day("cast_on", Text("成型日期", "Cast on")),
+    Number("strength_mpa", Text("设计强度", "Design strength"), "MPa", sign="positive", many=False),
+    WITNESS,
+)
+
+
+def _is_young(facts: Facts) -> bool:
+    return facts.values.number("age_days", Decimal(FULL_AGE_DAYS)) < FULL_AGE_DAYS
+
+
+def _count(facts: Facts) -> int:
+    return len(facts.values.points("cubes_mpa")) if "cubes_mpa" in facts.values else 0
+
+
+def _strength(facts: Facts) -> Decimal:
+    cubes = facts.values.points("cubes_mpa")
+    value = cubes[0] if len(cubes) == 1 else strength_mpa(cubes) if len(cubes) == 3 else None
+    if value is None:
+        raise Lacking("values", "cubes_mpa")
+    return value
+
+
+CUBES = Form(
+    key="cubes",
+    name=Text("试块抗压", "Cube test"),
+    title=Text("立方体抗压强度检测记录", "Compressive strength of cubes"),
+    subject="cubes",
+    design=_PARTICULARS,
+    sections=(
+        Section(
+            Text("抗压强度", "Strength"),
+            (
+                Number(
+                    "age_days",
+                    Text("龄期", "Age"),
+                    "d",
+                    sign="any",
+                    many=False,
+                    required=never,
+                    source=DaysSince("cast_on"),
+                    rules=(not_yet(at_least("0", "")),),
+                ),
+                Number(
+                    "cubes_mpa",
+                    Text("各试块强度", "Strength of each cube"),
+                    "MPa",
+                    sign="positive",
+                    boxes=3,
+                    hint=Text(
+                        "一组三块；其他组型只填代表值", "Three cubes; for another size of set, its one value"
+                    ),
+                ),
+                Computed(
+                    "cubes",
+                    Text("试块数", "Cubes in the set"),
+                    applies=lambda facts: _count(facts) not in (0, 1, 3),
+                    compute=lambda facts: Decimal(_count(facts)),
+                    rules=(not_yet(between("3", "3", "")),),
+                ),
+                Computed(
+                    "strays",
+                    Text("偏离中间值超过 15% 的试块数", "Cubes more than 15% from the median"),
+                    applies=lambda facts: _count(facts) == 3,
+                    compute=lambda facts: Decimal(strays(facts.values.points("cubes_mpa"))),
+                    rules=(not_yet(at_most("1", "GB/T 50081")),),
+                ),
+                Computed(
+                    "strength_mpa",
+                    Text("强度代表值", "Strength of the set"),
+                    "MPa",
+                    compute=_strength,
+                    design=designed("strength_mpa"),
+                    rules=(
+                        at_least(DESIGN, "").when(unless(_is_young)),
+                        not_yet(at_least(DESIGN, "")).when(_is_young),
+                    ),
+                ),
+            ),
+        ),
+        REPORT,
+    ),
+    figures=(Figure("strength_mpa", Text("强度代表值", "Strength of the set"), "MPa", _strength),),
+    numbered=NTH,
+    fixed_limits=True,
+    writers=WRITERS,
+    slots=SLOTS,
+)
+_PARALLEL = parallel(CUBES)
+
+
+def _summarise(past: Past) -> Standing:
+    """`strength_mpa` is that at full age. `reached_mpa` is the first to show the design strength."""
+    own = past.of(CUBES)
+    valued = [done for done in past.records if "strength_mpa" in done.verdict.derived]
+    final = next((done for done in reversed(own) if not _is_young(done.facts) and _count(done.facts)), None)
+    values: dict[str, Decimal] = {}
+    if first := next((done for done in own if done.passed), None):
+        values["reached_mpa"] = _value(first)
+    failed = [_value(done) for done in valued if done.failed]
+    if failed or final in valued:
+        values["strength_mpa"] = min(failed or [_value(done) for done in valued if done is final])
+        values["reached_mpa"] = values["strength_mpa"] if failed or not first else _value(first)
+    is_void = final is not None and any(it.number == 2 for it in final.verdict.about("strays"))
+    unfit = bool(failed) or is_void
+    return Standing(
+        State.UNFIT if unfit else State.FIT if final and final.passed else State.WAITING,
+        [(CUBES.key, final.part if final else next_number([done for done in own if _count(done.facts)]))],
+        [Period(done.at, None, {"strength_mpa": _value(done)}) for done in valued if not failed],
+        values,
+        None if final else past.particulars["cast_on"] + timedelta(days=FULL_AGE_DAYS),
+    )
+
+
+def _value(done: Done) -> Decimal:
+    return Decimal(done.verdict.derived["strength_mpa"])
+
+
+def cube_sets(key: str, name: Text, sampled: Sampled) -> Variety:
+    return Variety(
+        key=key,
+        register="cubes",
+        name=name,
+        particulars=_PARTICULARS,
+        forms=(CUBES, _PARALLEL),
+        extras=(_PARALLEL,),
+        summarise=_summarise,
+        keepers=(Role.RECORDER, Role.INSPECTOR, Role.TESTER, Role.MANAGER),
+        sampled=sampled,
+    )
