@@ -42,7 +42,8 @@ def read_number(raw: object, unit: str = "", bare_unit: str = "") -> Decimal:
         if unit == "°" and (angle := _read_angle(text)) is not None:
             return _in_range(angle, raw)
         match = _NUMBER.fullmatch(text)
-        if not match:
+        # "40,200" is as likely to be a decimal comma as forty kilometres.
+        if not match or (unit == "m" and not match["unit"] and re.fullmatch("[^.]*,[^.]*", text)):
             raise _unreadable(raw)
         number, typed_unit = Decimal(match["number"].replace(",", "")), match["unit"]
     else:

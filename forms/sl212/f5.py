@@ -155,7 +155,7 @@ _OF_THE_STAGES = (
     ),
     _judged(
         "load_rate",
-        Text("加载速率（每分钟占设计张拉力）", "Loading a minute, of design tension"),
+        Text("加载速率（每分钟占设计张拉力）", "Rate of loading (share of design tension a minute)"),
         "%",
         compute=pull.load_rates,
         rules=(should(at_most("10", "8.4.8")),),
@@ -169,7 +169,7 @@ _OF_THE_STAGES = (
     ),
     _judged(
         "elongation",
-        Text("实测伸长值占理论值", "Elongation, of theory"),
+        Text("实测伸长值占理论值", "Measured ÷ theoretical elongation"),
         "%",
         compute=pull.elongation_pcts,
         rules=(should(_BAND).on(Span.EARLIER), _BAND.on(Span.LAST)),
@@ -196,7 +196,8 @@ _LOCK_OFF = (
         Text("回缩量", "Draw-in"),
         "mm",
         compute=pull.draw_ins_mm,
-        rules=(at_most("5", "8.4.9"),),
+        # Wedges cannot draw out, so a negative figure is a misreading.
+        rules=(at_most("5", "8.4.9"), should(at_least("0", "D.0.2"))),
         point_name=Text("第 {n} 端", "end {n}"),
     ),
     Number(
@@ -321,7 +322,7 @@ F5 = Form(
             "%",
             pull.final_elongation_pct,
         ),
-        Figure("draw_in_mm", Text("回缩量", "Draw-in"), "mm", _largest_draw_in),
+        Figure("draw_in_mm", Text("回缩量", "Draw-in"), "mm", _largest_draw_in, places=2),
     ),
     plot=pull.plot,
     card=Text("张拉作业卡", "Tensioning card"),

@@ -179,7 +179,13 @@ F6 = Form(
         PHOTOS,
     ),
     figures=(
-        Figure("theoretical_volume_l", Text("理论注浆量", "Theoretical volume"), "L", _theoretical_volume_l),
+        Figure(
+            "theoretical_volume_l",
+            Text("理论注浆量", "Theoretical volume"),
+            "L",
+            _theoretical_volume_l,
+            places=2,
+        ),
     ),
     parts=Parts(
         {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from forms.facts import Facts, never
+from forms.facts import Facts, Lacking, never
 from forms.fields import Computed, Field, Flag, Number, Points
 from forms.form import Figure, Form, Role, Section
 from forms.grading import passing_grade
@@ -17,8 +17,9 @@ from forms.verdict import Grade, Result, Verdict
 
 def _share(part: str, whole: str) -> Callable[[Facts], Decimal]:
     def percent(facts: Facts) -> Decimal:
-        total = facts.values.number(whole)
-        return 100 * facts.values.number(part) / total if total else Decimal(100)
+        if not (total := facts.values.number(whole)):
+            raise Lacking("values", whole)
+        return 100 * facts.values.number(part) / total
 
     return percent
 
@@ -64,7 +65,7 @@ def _graded_by(least_for_excellent: Mapping[str, int]) -> Callable[[Form, Verdic
         if verdict.result is not Result.PASS:
             return replace(verdict, grade=Grade.UNQUALIFIED if verdict.result is Result.FAIL else None)
         figures = {finding.item: finding.number for finding in verdict.findings} | dict(verdict.derived)
-        high = all((figures[key] or 0) >= least for key, least in least_for_excellent.items())
+        high = all((figures.get(key, least) or 0) >= least for key, least in least_for_excellent.items())
         accident = any(finding.answer for finding in verdict.about("accident"))
         return replace(verdict, grade=passing_grade(settings, excellent=high and not accident))
 

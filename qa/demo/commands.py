@@ -1,14 +1,16 @@
 import click
+from sqlalchemy import select
 
 from qa.accounts.queries import site_is_new
 from qa.core import server
 from qa.core.commands import tell, with_site
-from qa.core.database import operation
+from qa.core.database import first_of, operation
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.settings import setting, store_setting
 from qa.demo import slope
 from qa.demo.cast import PASSWORD, PEOPLE, open_accounts
+from qa.projects.models import Project
 
 _HOST = "127.0.0.1"
 
@@ -28,7 +30,7 @@ def demo(anchors: int, no_serve: bool, port: int) -> None:
     """Build sample projects of made-up data, print their logins, and serve them on this computer."""
     if setting("demo"):
         tell(_("The demo is already in this data folder, and stays as it is."))
-    elif site_is_new():
+    elif site_is_new() and not first_of(select(Project)):
         tell(_("Building the demo…"))
         _build(anchors, port)
     else:

@@ -38,6 +38,7 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
     form, verdict = entry.step.form, Verdict.from_json(content["verdict"])
     facts = read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part)
     settings = Settings.read(content["settings"])
+    lacking = sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN})
     return {
         "faults": {path: say(cause) for path, cause in faults.items()},
         "result": verdict.result,
@@ -47,8 +48,11 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
             for key, field in form.fields.items()
             if field.applies(facts)
         },
-        "figures": {it.key: _figure(verdict.derived.get(it.name(facts.part))) for it in form.figures},
-        "lacking": sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN}),
+        "figures": {
+            it.key: _figure(verdict.derived.get(it.name(facts.part)), it.places) for it in form.figures
+        },
+        "lacking": lacking,
+        "lacking_names": [say(it.label) for it in form.design if it.key in lacking],
         "plot": _plot(form, facts, verdict),
     }
 
@@ -107,10 +111,10 @@ def _finding(form: Form, field: Field, finding: Finding) -> Json:
     }
 
 
-def _figure(figure: Any) -> Any:
+def _figure(figure: Any, places: int) -> Any:
     if isinstance(figure, list):
-        return [_figure(entry) for entry in figure]
-    return show(figure, 1) if isinstance(figure, Decimal) else None
+        return [_figure(entry, places) for entry in figure]
+    return show(figure, places) if isinstance(figure, Decimal) else None
 
 
 def _plot(form: Form, facts: Facts, verdict: Verdict) -> str:

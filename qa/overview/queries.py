@@ -79,4 +79,7 @@ def _rows(anchors: Sequence[Anchor]) -> list[tuple[str, list[Anchor]]]:
     rows = defaultdict(list)
     for anchor in anchors:
         rows[anchor.location, re.sub(r"\d+\D?$", "", anchor.number)].append(anchor)
-    return [(location, row) for (location, _), row in rows.items()]
+    places = list(dict.fromkeys(["", *(location for location, _ in rows)]))
+    return sorted(
+        ((location, row) for (location, _), row in rows.items()), key=lambda it: places.index(it[0])
+    )

@@ -2,7 +2,7 @@ import re
 from collections.abc import Collection, Mapping
 from zoneinfo import available_timezones
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from forms.catalogue import STANDARDS
 from forms.form import Role
@@ -26,7 +26,7 @@ def add_project(code: str, name: str, standard: str, *, manager: User | None = N
     code = read_number_name(code, field="code")
     if not re.fullmatch(r"\w[\w.-]*", code):
         raise Invalid(_("A project's code may hold only letters, digits, dots and hyphens."), field="code")
-    if first_of(select(Project).where(Project.code == code)):
+    if first_of(select(Project).where(func.lower(Project.code) == code.lower())):
         raise Invalid(_("There is already a project “%(code)s”.", code=code), field="code")
     if standard not in STANDARDS:
         raise Invalid(

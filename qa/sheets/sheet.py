@@ -55,11 +55,11 @@ class Part:
         for figure in self.record.form.figures:
             if figure.beside == key:
                 for row, value in zip(rows, self._derived(figure.key) or (), strict=False):
-                    row[figure.key] = _shown(value, 1)
+                    row[figure.key] = _shown(value, figure.places)
         return rows
 
-    def figure(self, key: str, places: int = 1) -> str:
-        return _shown(self._derived(key), places)
+    def figure(self, key: str) -> str:
+        return _shown(self._derived(key), next(it.places for it in self.record.form.figures if it.key == key))
 
     def leave_out(self, *keys: str) -> None:
         """For items that the layout shows in another way."""

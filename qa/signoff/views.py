@@ -106,7 +106,13 @@ def _is_remarkable(status: Status, basis: Basis) -> bool:
 
 
 def _undecided(revision: Revision) -> set[str]:
-    return {it.item for it in revision.verdict.having(Status.MISSING) if it.basis is Basis.INSPECTOR}
+    """A wrong count is no matter of tolerance, so it is never passed along with the rest."""
+    fields, missing = revision.record.form.fields, revision.verdict.having(Status.MISSING)
+    return {
+        it.item
+        for it in missing
+        if it.basis is Basis.INSPECTOR and not getattr(fields[it.item], "whole", False)
+    }
 
 
 def _seen(actor: Actor, uuid: str) -> Revision:

@@ -70,6 +70,7 @@ function show(feedback) {
   tell($("blanks"), count("blanks", items.filter((it) => it.blank).length));
   tell($("pass-all"), count("passAll", setup.decides && items.filter((it) => it.undecided).length));
   $("lacking").hidden = !feedback.lacking.length;
+  $("lacking").querySelector("strong").textContent = feedback.lacking_names.join(" · ");
   const missing = new URLSearchParams({ keys: feedback.lacking, next: location.pathname + location.search });
   Object.assign($("lacking").querySelector("a"), { hidden: !record.complete, href: `${record.complete}?${missing}` });
 }

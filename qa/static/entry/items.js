@@ -29,10 +29,10 @@ class Item {
   get decision() { return this.find("[data-decision] :checked")?.value; }
   set decision(word) { for (const box of this.all("[data-decision] input")) box.checked = box.value === word; }
   get explanation() { return this.find("[data-explanation]")?.value.trim(); }
-  set explanation(words) { for (const box of this.all("[data-explanation]")) box.value = words ?? ""; }
+  set explanation(words) { for (const box of this.all("[data-explanation]")) box.value = this.explained = words ?? ""; }
 
   has(test) { return this.known?.findings.some(test) ?? false; }
-  get undecided() { return this.has((it) => it.basis === "inspector" && it.status === "missing"); }
+  get undecided() { return !("count" in this.element.dataset) && this.has((it) => it.basis === "inspector" && it.status === "missing"); }
   get blank() { return this.typeable && this.has((it) => it.basis === "blank"); }
 
   show(known, faults, decides) {
@@ -80,7 +80,7 @@ class Computed extends Item {
     const points = this.known.findings.filter((it) => it.value !== null);
     const output = this.find(".worked-out");
     output.hidden = false;
-    output.replaceChildren(...(points.length ? points.map((it) => line("span", `state ${it.status}`, it.value)) : ["—"]));
+    output.replaceChildren(...(points.length ? points.map((it) => line("span", `state ${it.status}`, `${it.value} ${this.element.dataset.unit}`)) : ["—"]));
   }
 }
 
@@ -113,7 +113,7 @@ class Reading extends Item {
 
   set value(value) {
     const points = [value ?? ""].flat();
-    while (this.inputs.length < points.length) this.addPoint();
+    while (this.inputs.length < Math.max(points.length, this.element.dataset.boxes)) this.addPoint();
     this.inputs.forEach((input, index) => { input.value = points[index] ?? ""; });
   }
 
@@ -128,6 +128,7 @@ class Reading extends Item {
   typed(target) {
     if (!this.inputs.includes(target)) return;
     this.decision = undefined; // a verdict is on one reading, not on whatever replaces it
+    if (this.explanation === this.explained) this.explanation = ""; // as is a reason that was given earlier
     const last = target === this.inputs.at(-1);
     tone(target, statusOf(target.value, this.known ?? {}, { wraps: "wraps" in this.element.dataset, last }));
   }
