@@ -181,6 +181,7 @@ class Table(Field):
 
     columns: tuple[Field, ...]
     _: KW_ONLY
+    boxes: int = 1  # how many blank rows the page offers at first
     plan: Callable[[Facts], list[dict[str, Decimal]]] | None = None  # rows to start from
 
     def as_text(self, rows: Iterable[Mapping[str, object]]) -> str:

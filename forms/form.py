@@ -65,7 +65,7 @@ class Figure:
     places: int = 1
 
     def name(self, part: str) -> str:
-        return f"{part}.{self.key}" if part else self.key
+        return f"{part}.{self.key}" if part and not part.isdigit() else self.key
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def judge(
 ) -> Verdict:
     settings, decisions = settings or Settings(), decisions or {}
     findings = tuple(
-        replace(finding, part=facts.part) if facts.part else finding
+        replace(finding, part=facts.part) if form.parts else finding
         for field in form.fields.values()
         if is_due(field, facts)
         for finding in _findings(field, facts, settings, decisions.get(field.key))

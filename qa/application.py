@@ -29,7 +29,9 @@ LARGEST_REQUEST = 50 * 2**20
 _VIEWS = (
     "accounts.views",
     "projects.views",
+    "files.views",
     "anchors.views",
+    "registers.views",
     "sheets.views",
     "entry.views",
     "entry.api",

@@ -100,6 +100,7 @@ JACK_CALIBRATION = _instrument_form(
                         Number("gauge_mpa", Text("压力表读数", "Gauge"), "MPa", many=False),
                     ),
                     required=unless(_stated),
+                    boxes=5,
                 ),
                 Computed(
                     "line",

@@ -72,7 +72,7 @@ class SpecimenTest:
             (*self.limits, *self.other_columns),
             clause=self.clause,
             applies=applies,
-            plan=lambda _: [{}] * size,
+            boxes=size,
         )
         return Section(label, (rows, *judged))
 

@@ -55,6 +55,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_act")),
     )
     op.create_table(
+        "file",
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("media_type", sa.Text(), nullable=False),
+        sa.Column("size", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["account.id"], name=op.f("fk_file_author_id")),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_file_project_id")),
+        sa.PrimaryKeyConstraint("project_id", "sha256", name=op.f("pk_file")),
+    )
+    op.create_table(
         "membership",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("project_id", sa.Integer(), nullable=False),
@@ -84,6 +96,10 @@ def upgrade() -> None:
         sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("progress", sa.String(24), nullable=False),
         sa.Column("grade", sa.String(24), nullable=True),
+        sa.Column("variety_key", sa.Text(), nullable=False),
+        sa.Column("was_named", sa.Boolean(), nullable=False),
+        sa.Column("summary", sa.Text(), nullable=False),
+        sa.Column("due_on", sa.Date(), nullable=True),
         sa.ForeignKeyConstraint(["division_id"], ["subject.id"], name=op.f("fk_subject_division_id")),
         sa.ForeignKeyConstraint(["parent_id"], ["subject.id"], name=op.f("fk_subject_parent_id")),
         sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_subject_project_id")),
@@ -162,6 +178,7 @@ def upgrade() -> None:
         sa.Column("grade", sa.String(24), nullable=True),
         sa.Column("worked_at", sa.DateTime(), nullable=True),
         sa.Column("awaiting", sa.String(24), nullable=True),
+        sa.Column("pending", sa.Boolean(), nullable=False),
         sa.Column("clean", sa.Boolean(), nullable=False),
         sa.Column("outdated", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["head_id"], ["revision.id"], name=op.f("fk_record_head_id"), use_alter=True),
@@ -210,6 +227,24 @@ def upgrade() -> None:
         sa.UniqueConstraint("uuid", name=op.f("uq_revision_uuid")),
     )
     op.create_table(
+        "usage",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("subject_id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=True),
+        sa.Column("named", sa.Boolean(), nullable=False),
+        sa.Column("quantity", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["subject.id"], name=op.f("fk_usage_item_id")),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name=op.f("fk_usage_record_id")),
+        sa.ForeignKeyConstraint(["subject_id"], ["subject.id"], name=op.f("fk_usage_subject_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_usage")),
+    )
+    with op.batch_alter_table("usage", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_usage_item_id"), ["item_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_usage_record_id"), ["record_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_usage_subject_id"), ["subject_id"], unique=False)
+
+    op.create_table(
         "cover",
         sa.Column("act_id", sa.Integer(), nullable=False),
         sa.Column("revision_id", sa.Integer(), nullable=False),
@@ -220,6 +255,7 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("cover", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_cover_revision_id"), ["revision_id"], unique=False)
+
     # SQLite took this reference with the table; others can only once both tables exist.
     if op.get_bind().dialect.name != "sqlite":
         op.create_foreign_key("fk_record_head_id", "record", "revision", ["head_id"], ["id"])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from forms.plainly import plainly
 from qa.anchors.divisions import put_division
 from qa.anchors.operations import Change, put_anchors
-from qa.anchors.particulars import Difference, differences, particulars
+from qa.anchors.particulars import Difference, differences, particulars, versioned
 from qa.anchors.schedule import read_schedule
 from qa.core.database import all_of, operation
 from qa.core.language import _
@@ -79,7 +79,7 @@ def _take_in(actor: Actor, report: Report, division: str, reason: str, *, dry_ru
     outcome = put_anchors(actor, changes, reason)
     report.added = [anchor.number for anchor in outcome.added]
     report.changed = {
-        anchor.number: differences(standard, outcome.before[anchor], particulars(anchor))
+        anchor.number: differences(versioned(standard), outcome.before[anchor], particulars(anchor))
         for anchor in outcome.changed
     }
     report.unchanged = [anchor.number for anchor in outcome.unchanged]

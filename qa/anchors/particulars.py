@@ -1,5 +1,6 @@
 """What is said of an anchor besides its design, and how two versions of it differ."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from forms.fields import Field, Flag, Words
@@ -69,11 +70,15 @@ def flattened(content: Json) -> Json:
     return {**content, **content.get("design", {})}
 
 
-def differences(standard: Standard, before: Json, after: Json) -> list[Difference]:
+def versioned(standard: Standard) -> tuple[Field, ...]:
+    return (*PARTICULARS, _CANCELLED, *standard.design_fields.values())
+
+
+def differences(fields: Iterable[Field], before: Json, after: Json) -> list[Difference]:
     """What changed from one version's content to the next. Before the first version, all is blank."""
     old, new = flattened(before or {"is_key": False, "cancelled": False}), flattened(after)
     found = []
-    for field in (*PARTICULARS, _CANCELLED, *standard.design_fields.values()):
+    for field in fields:
         was, now = (in_words(field, held.get(field.key)) for held in (old, new))
         if was != now:
             found.append(Difference(say(labelled(field)), say(was), say(now)))

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import wtforms
 
 from forms.fields import Choice, Day, Field, Flag, Number, Table, Words
+from forms.links import Files
 from forms.text import Text
 from qa.core.language import say
 from qa.core.pages import PageForm, choices_of
@@ -71,6 +72,8 @@ def in_words(field: Field, stored: Any) -> Text:
 def _typed(field: Field, stored: Any) -> str:
     if isinstance(field, Table):
         return field.as_text(stored)
+    if isinstance(field, Files):
+        return ", ".join(f"{it.get('caption') or it.get('name', '')} [{it['sha256'][:8]}]" for it in stored)
     if isinstance(stored, list):
         return ", ".join(point for point in stored if point is not None)
     return str(stored).lower() if isinstance(stored, bool) else str(stored)

@@ -76,16 +76,18 @@ class Diary:
         return saved.revision.record
 
     def rate(self, record: Record, explanation: str = "") -> None:
-        """The inspector passes what is left to them, explains the warnings, and signs."""
+        """The inspector decides what is left to them and explains warnings. Then the first signer signs."""
         verdict, inspector = record.head.verdict, self.cast["inspector"]
         undecided = [it.item for it in verdict.having(Status.MISSING) if it.basis is Basis.INSPECTOR]
         if undecided or record.head.unexplained:
             explanations = {it.item: explanation for it in record.head.unexplained}
             annotate(inspector, record.head, dict.fromkeys(undecided, "pass"), explanations)
-        sign_record(Signer(inspector), record.head)
+        self.sign(record)
 
-    def sign(self, record: Record, by: str = "supervisor") -> None:
-        sign_record(Signer(self.cast[by]), record.head)
+    def sign(self, record: Record) -> None:
+        """Fill its next slot, if it is still waiting for that."""
+        if record.awaiting:
+            sign_record(Signer(self.cast[record.awaiting.value]), record.head)
 
     def sign_off(
         self, record: Record, explanation: str = "", then: Callable[[], object] | None = None

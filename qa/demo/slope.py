@@ -10,6 +10,8 @@ from qa.core import clock
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.demo.slope_readings import Readings
+from qa.demo.slope_stores import ANCHORAGES, CEMENT, GROUT_GAUGE, JACK, SMALL_JACK, STRAND, stock
+from qa.demo.stores import Stores
 from qa.projects.actors import Actor
 from qa.projects.subjects import Division, Progress, Subject
 from qa.records.models import Record
@@ -66,10 +68,14 @@ def build(size: int) -> None:
         lower = put_division(manager, "D2", "EL1825～1885 边坡锚索", works=works)
         finished = _schedule(manager, upper, "MS", size, top=1915, per_row=6 if size <= 60 else 50)
         under_way = _schedule(manager, lower, "MX", 24, top=1870, per_row=8)
+    stores = Stores(diary)
+    stock(stores)
     for index, anchor in enumerate(finished):
-        _Crew(diary, anchor, index).plan(diary.days_ago(170 - 36 * index // size, 8 + index % 3))
+        _Crew(stores, anchor, index).plan(diary.days_ago(170 - 36 * index // size, 8 + index % 3))
     for index, (anchor, days) in enumerate(zip(under_way, _D2_BEGUN, strict=False)):
-        _Crew(diary, anchor, index, sent_back=index == 14).plan(diary.days_ago(days, 8 + index % 3))
+        _Crew(stores, anchor, index, sent_back=index == 14, unsampled=index == 4).plan(
+            diary.days_ago(days, 8 + index % 3)
+        )
     diary.at(diary.days_ago(40), _rate, diary, upper)
     diary.replay()
 
@@ -113,8 +119,11 @@ def _rate(diary: Diary, subject: Subject) -> None:
 class _Crew:
     """The work on one anchor. Its place in the division decides what goes less than perfectly."""
 
-    def __init__(self, diary: Diary, anchor: Anchor, index: int, *, sent_back: bool = False) -> None:
-        self.diary, self.anchor, self.turn, self.sent_back = diary, anchor, index % 12, sent_back
+    def __init__(
+        self, stores: Stores, anchor: Anchor, index: int, *, sent_back: bool = False, unsampled: bool = False
+    ) -> None:
+        self.stores, self.diary, self.anchor, self.turn = stores, stores.diary, anchor, index % 12
+        self.sent_back, self.unsampled = sent_back, unsampled
         self.readings = Readings(anchor.design, anchor.number)
 
     def plan(self, start: datetime) -> None:
@@ -148,14 +157,13 @@ class _Crew:
 
     def _install(self) -> None:
         if not self.sent_back:
-            self._sign_off(self.diary.write(self.anchor, F3, self.readings.tendon()))
+            self._sign_off(self.diary.write(self.anchor, F3, self.readings.tendon() | {"batches": STRAND}))
 
     def _cast_pier(self) -> None:
         readings = self.readings.pier()
         if self.turn in (1, 6):
             readings["cover_mm"][2] = "43"
-        self.diary.write(self.anchor, F4, readings)
-        self.diary.after(28 * DAY, self._strength, F4, "concrete_strength_mpa", "")
+        self._sample(self.diary.write(self.anchor, F4, readings | {"batches": CEMENT}), "pier-concrete")
 
     def _grout(self, part: str) -> None:
         if self.sent_back:
@@ -163,16 +171,22 @@ class _Crew:
         readings = self.readings.grouting(f"{part}_length_m")
         if part == "bond" and self.turn in (5, 10):
             readings["flow_mm"] = ["172", "165", "146", "168"]
-        self.diary.write(self.anchor, F6, readings, part=part)
-        self.diary.after(28 * DAY, self._strength, F6, "strength_mpa", part)
+        readings |= {"batches": CEMENT, "instruments": self.stores.calibrated(GROUT_GAUGE)}
+        record = self.diary.write(self.anchor, F6, readings, part=part)
+        if not (self.unsampled and part == "free"):
+            self._sample(record, f"{part}-grout")
 
-    def _strength(self, form: str, key: str, part: str) -> None:
-        self._sign_off(
-            self.diary.write(self.anchor, form, {key: self.readings.between(38, 46, 1)}, part=part)
-        )
+    def _sample(self, record: Record, cubes: str) -> None:
+        """The inspector decides at once, but nobody can sign until the cubes are crushed."""
+        self.stores.cast(cubes, self.anchor)
+        self.diary.after(HOUR, self.diary.rate, record)
+        self.diary.after(28 * DAY + 2 * HOUR, self._sign_off, record)
 
     def _tension(self) -> None:
-        self._sign_off(self.diary.write(self.anchor, F5, self.readings.pull()))
+        jacks = {"jack_set": self.stores.calibrated(JACK), "pre_jack_set": self.stores.calibrated(SMALL_JACK)}
+        self._sign_off(
+            self.diary.write(self.anchor, F5, self.readings.pull() | jacks | {"batches": ANCHORAGES})
+        )
 
     def _sign_off(self, record: Record, explanation: str = "") -> None:
         self.diary.sign_off(record, explanation, then=lambda: _rate(self.diary, self.anchor.unit))

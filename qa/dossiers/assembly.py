@@ -5,12 +5,14 @@ from itertools import accumulate
 
 from flask import render_template
 
+from forms.links import PHOTOS
 from qa.core import clock
 from qa.core.binding import Leaf, bind
 from qa.core.printing import render_pdf
-from qa.dossiers import summaries
+from qa.dossiers import registers, summaries
 from qa.dossiers.scope import Scope
 from qa.projects.subjects import Subject
+from qa.sheets.attachments import attachment_pages
 from qa.sheets.sheet import sheets_of
 
 
@@ -25,17 +27,28 @@ def _documents(scope: Scope) -> Iterator[Leaf]:
     for subject in scope.rated_above:
         yield from _sheets(subject, ("质量评定",))
     listings = [summaries.unit_grades(scope)] if standard.ratings else []
-    for listing in (*listings, *(summaries.of_records(scope, it) for it in standard.summaries)):
+    listings += [summaries.of_records(scope, it) for it in standard.summaries]
+    for listing in (*listings, *registers.listings(scope)):
         yield Leaf(("汇总表", listing.title.zh), listing.pdf(scope))
     for unit, anchors in scope.units.items():
         division = (unit.division.title,) if unit.division and scope.subject is None else ()
         for subject in (unit, *anchors):
             yield from _sheets(subject, (*division, unit.number))
+    for key, title in registers.CHAPTERS.items():
+        for item in scope.register(key):
+            yield from _sheets(item, (title, item.number))
 
 
 def _sheets(subject: Subject, trail: tuple[str, ...]) -> Iterator[Leaf]:
     for sheet in sheets_of(subject):
         yield Leaf((*trail, f"{subject.number} {sheet.title}"), sheet.pdf(), sheet.rated_at)
+        for record in sheet.records:
+            for field, files in record.head.attachments.items():
+                title = f"{subject.number} {record.name.zh} {field.label.zh}"
+                for name, pdf in attachment_pages(
+                    subject.project, title, files, photos=field in PHOTOS.fields
+                ):
+                    yield Leaf((*trail, name), pdf)
 
 
 def _contents(scope: Scope, cover: Leaf, body: Sequence[Leaf]) -> Leaf:

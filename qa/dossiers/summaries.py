@@ -11,7 +11,7 @@ from forms.fields import Table
 from forms.grading import GRADE_NAMES
 from forms.numbers import show
 from forms.sources import GradeOf
-from forms.standard import Summary
+from forms.standard import Step, Summary
 from forms.text import Text
 from forms.verdict import Grade, Result
 from forms.wording import places_for
@@ -23,7 +23,7 @@ from qa.records.models import Record, Revision, Stage
 from qa.records.queries import WITH_HEAD, records
 from qa.records.supplies import Asker, fetch
 
-_BLANK = "—"
+BLANK = "—"
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def unit_grades(scope: Scope) -> Listing:
     processes = [(it.label, it.source) for it in rating.fields.values() if isinstance(it.source, GradeOf)]
     rows = []
     for unit, anchors in scope.units.items():
-        asker = Asker(unit, clock.now())
+        asker = Asker(unit, Step(rating), clock.now())
         grades = [*(fetch(source, asker) for _, source in processes), unit.grade]
         rows.append([unit.number + "*" * unit.is_key, anchors[0].place, *map(_grade, grades)])
     counts, total = Counter(unit.grade for unit in scope.units), len(scope.units)
@@ -53,7 +53,7 @@ def unit_grades(scope: Scope) -> Listing:
     footing = (
         f"单元工程共 {total} 个：合格 {counts[Grade.QUALIFIED] + excellent} 个，其中优良 {excellent} 个，"
         f"优良率 {show(Decimal(100 * excellent) / (total or 1), 1)}%；不合格 {counts[Grade.UNQUALIFIED]} 个；"
-        f"尚未评定 {counts[None]} 个。* 为重要隐蔽或关键部位单元，{_BLANK} 为尚未签认。"
+        f"尚未评定 {counts[None]} 个。* 为重要隐蔽或关键部位单元，{BLANK} 为尚未签认。"
     )
     headings = [Text("单元工程", "Unit"), Text("工程部位", "Place"), *(label for label, _ in processes)]
     title = Text("单元工程质量评定汇总表", "Summary of unit grades")
@@ -91,7 +91,7 @@ def conclusion(record: Record) -> str:
 
 
 def _grade(grade: object) -> str:
-    return GRADE_NAMES[grade].zh if isinstance(grade, Grade) else _BLANK
+    return GRADE_NAMES[grade].zh if isinstance(grade, Grade) else BLANK
 
 
 def _cell(revision: Revision, key: str) -> str:
@@ -100,7 +100,7 @@ def _cell(revision: Revision, key: str) -> str:
         return show(last.number, places_for(form.fields[key], last))
     if figure := revision.verdict.derived.get(key):
         figure = figure[-1] if isinstance(figure, list) else figure
-        return _BLANK if figure is None else show(figure, 1)
+        return BLANK if figure is None else show(figure, 1)
     tables = (values[it.key] for it in form.fields.values() if isinstance(it, Table) and it.key in values)
     held = revision.content["design"] | {key: cell for rows in tables for key, cell in rows[-1].items()}
-    return str(held.get(key, _BLANK))
+    return str(held.get(key, BLANK))

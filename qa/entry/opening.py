@@ -9,19 +9,25 @@ from forms.facts import Lacking
 from forms.fields import Table
 from forms.form import Role
 from forms.judging import read_facts
+from forms.links import Link
 from forms.plainly import plainly
 from forms.standard import Step
 from qa.core import clock
-from qa.core.database import Json, db, first_of
+from qa.core.database import Json, all_of, db, first_of
 from qa.core.errors import reading_input
 from qa.core.language import say
 from qa.entry.feedback import feedback
 from qa.projects.actors import Actor
-from qa.projects.subjects import Subject
+from qa.projects.items import Item
+from qa.projects.subjects import Progress, Subject
 from qa.records.addresses import form_address
 from qa.records.composing import Entry
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.queries import last_act, occurrences
+from qa.registers.queries import register
+from qa.registers.words import item_state
+
+_MOST_OFFERED = 12
 
 
 def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -> Json:
@@ -34,7 +40,7 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
     sent_back = (
         last_act(head.record, Deed.SEND_BACK) if head and head.record.stage is Stage.SENT_BACK else None
     )
-    following = _following(subject, step)
+    following = _following(subject, step) if subject.kind == "anchor" else None
     may_complete = subject.kind == "anchor" and (actor.manages or actor.holds(Role.INSPECTOR))
     return {
         "subject": subject.code,
@@ -46,6 +52,7 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
         "design_version": subject.version,
         "worked_at": head.worked_at.isoformat() if head else None,
         "values": values,
+        "offered": {it.key: _offered(actor, it) for it in step.form.fields.values() if isinstance(it, Link)},
         "explanations": head.content["explanations"] if head else {},
         "needs_reason": "redo" if redo else "signed" if head and head.signatures else None,
         "sent_back": f"{sent_back.printed_name}: {sent_back.reason}" if sent_back else None,
@@ -54,6 +61,16 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
         "next": form_address(following, step) if following else None,
         "feedback": feedback(Entry(subject, step, head.worked_at if head else clock.now(), values), head),
     }
+
+
+def _offered(actor: Actor, link: Link) -> list[Json]:
+    """A short list: the newest that have not been rejected."""
+    theirs = register(actor.project, link.register).where(Item.variety_key.in_(link.varieties))
+    offered = []
+    for item in all_of(theirs.where(Item.progress != Progress.ATTENTION).limit(_MOST_OFFERED)):
+        tone, words = item_state(item)
+        offered.append({"number": item.number, "tone": tone, "words": f"{say(item.variety.name)} · {words}"})
+    return offered
 
 
 def _to_start_from(actor: Actor, subject: Subject, step: Step) -> Json:
@@ -85,6 +102,4 @@ def _following(subject: Subject, step: Step) -> Subject | None:
         project_id=subject.project_id, division_id=subject.division_id, cancelled=False
     )
     query = later.where(kind.sort_key > subject.sort_key, ~begun).order_by(kind.sort_key).limit(50)
-    return (
-        None if subject.is_rated else next((it for it in db.session.scalars(query) if step in it.steps), None)
-    )
+    return next((it for it in db.session.scalars(query) if step in it.steps), None)

@@ -1,4 +1,4 @@
-"""The form page, and the two routes that only its script calls."""
+"""The form page, and the routes that only its script calls."""
 
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
@@ -6,15 +6,18 @@ from flask.typing import ResponseReturnValue
 from forms.fields import Table
 from forms.form import Form
 from forms.standard import Step
+from qa.core.canonical import parse_json
 from qa.core.errors import reading_input
 from qa.core.inputs import options_of, with_inputs
-from qa.core.pages import PageForm
+from qa.core.language import say
+from qa.core.pages import PageForm, download
 from qa.entry.api import sent_json
 from qa.entry.feedback import feedback
 from qa.entry.opening import opening
 from qa.entry.submissions import find_subject, read_submission
 from qa.projects.actors import Actor, for_members
 from qa.records.queries import revision_with
+from qa.sheets.cards import card_pdf
 
 pages = Blueprint("entry", __name__)
 
@@ -36,7 +39,7 @@ def form(actor: Actor, form_key: str) -> ResponseReturnValue:
 def open_record(actor: Actor, form_key: str) -> ResponseReturnValue:
     declared = _writable(actor, form_key)
     subject = find_subject(actor.project, declared, subject=request.args.get("subject", ""))
-    if subject.kind != declared.subject:
+    if declared not in subject.forms:
         abort(404)
     step = Step(declared, request.args.get("part", ""))
     with reading_input():
@@ -53,7 +56,20 @@ def judge_entry(actor: Actor) -> ResponseReturnValue:
         return feedback(sent.entry, base if own else None)
 
 
+@pages.get("/p/<code>/card.pdf")
+@for_members
+def card(actor: Actor) -> ResponseReturnValue:
+    with reading_input():
+        entry = read_submission(actor.project, parse_json(request.args.get("entry", ""))).entry
+    title = entry.step.form.card if entry.step.form in entry.subject.forms else None
+    return (
+        download(card_pdf(entry), f"{entry.subject.number} {say(title)}.pdf", inline=True)
+        if title
+        else abort(404)
+    )
+
+
 def _writable(actor: Actor, form_key: str) -> Form:
-    declared = next((it for it in actor.project.standard.forms if it.key == form_key), None) or abort(404)
+    declared = next((it for it in actor.project.standard.all_forms if it.key == form_key), None) or abort(404)
     actor.require(*declared.writers)
     return declared

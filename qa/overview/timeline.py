@@ -9,6 +9,7 @@ from forms.standard import Step
 from forms.verdict import Basis, Result, Status
 from qa.core.language import _, say
 from qa.projects.actors import Actor
+from qa.projects.items import Item
 from qa.projects.subjects import Subject
 from qa.records.addresses import form_address
 from qa.records.models import Record, Stage
@@ -23,8 +24,12 @@ class Stop:
     earlier: list[Record]  # void, or redone since
 
     @property
+    def is_rating(self) -> bool:
+        return self.step == self.subject.rating
+
+    @property
     def may_begin(self) -> bool:
-        return not (self.record or self.subject.is_rated or self.subject.cancelled)
+        return not (self.record or self.is_rating or self.subject.cancelled)
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,24 @@ def timeline(subject: Subject) -> list[Stop]:
     return stops
 
 
+def extra_steps(actor: Actor, item: Item, stops: Sequence[Stop]) -> list[Step]:
+    """The records that this person may add to a thing in a register, beyond those that it needs."""
+    steps = []
+    for form in item.variety.extras:
+        own = [stop for stop in stops if stop.step.form is form]
+        if (
+            item.cancelled
+            or not actor.holds(*form.writers)
+            or any(stop.step in item.steps and not stop.record for stop in own)
+        ):
+            continue
+        if form.numbered:
+            steps.append(Step(form, str(1 + max((int(stop.step.part) for stop in own), default=0))))
+        elif not any(stop.record for stop in own):
+            steps.append(Step(form))
+    return steps
+
+
 def next_action(actor: Actor, stops: Sequence[Stop]) -> Action | None:
     return next(filter(None, (_action_at(actor, stop) for stop in stops)), None)
 
@@ -55,13 +78,15 @@ def _action_at(actor: Actor, stop: Stop) -> Action | None:
         return Action(_("Fill in: %(name)s", name=name), form) if writes and stop.may_begin else None
     if record.awaiting and actor.holds(record.awaiting):
         return Action(_("Review: %(name)s", name=name), url_for("signoff.review", record_id=record.id))
-    if not writes or stop.subject.is_rated:
+    if not writes or stop.is_rating:
         return None
     if record.stage is Stage.SENT_BACK:
         return Action(_("Correct: %(name)s", name=name), form)
-    if record.result is Result.FAIL and record.stage is not Stage.DRAFT:
+    if record.result is Result.FAIL and record.stage is not Stage.DRAFT and stop.subject.kind == "anchor":
         return Action(_("Redo: %(name)s", name=name), form_address(stop.subject, stop.step, redo=True))
-    blanks = [it for it in record.head.verdict.having(Status.MISSING) if it.basis is Basis.BLANK]
-    if any(not record.form.fields[blank.item].source for blank in blanks):
+    blanks = [
+        it for it in record.head.verdict.having(Status.MISSING) if it.basis in (Basis.BLANK, Basis.NO_READING)
+    ]
+    if blanks and not record.pending:
         return Action(_("Finish: %(name)s", name=name), form)
     return None

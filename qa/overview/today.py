@@ -26,7 +26,7 @@ class Queue:
 def queues_of(actor: Actor) -> list[Queue]:
     """Those that have anything in them, the most pressing first."""
     writable = Record.form_key.in_(
-        [it.key for it in actor.project.standard.forms if actor.holds(*it.writers)]
+        [it.key for it in actor.project.standard.all_forms if actor.holds(*it.writers)]
     )
     oversees = actor.holds(Role.INSPECTOR, Role.MANAGER, Role.SUPERVISOR)
     queues = [

@@ -7,11 +7,16 @@ from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
 from qa.core.database import db
 from qa.overview import queries
-from qa.overview.timeline import next_action, timeline
+from qa.overview.timeline import extra_steps, next_action, timeline
 from qa.overview.today import queues_of
 from qa.projects.actors import Actor, for_members
+from qa.projects.items import Item
 from qa.projects.queries import get_subject, live_subjects
 from qa.projects.subjects import Division
+from qa.records.state import rejected_in
+from qa.records.usage import items_of, users_of
+from qa.registers.queries import consumption, due_items, history_of
+from qa.registers.sampling import shortfalls
 
 pages = Blueprint("overview", __name__)
 
@@ -22,7 +27,11 @@ _ANCHORS_A_MAP = 400
 @for_members
 def today(actor: Actor) -> ResponseReturnValue:
     return render_template(
-        "overview/today.html", queues=queues_of(actor), census=queries.census(actor.project)
+        "overview/today.html",
+        queues=queues_of(actor),
+        census=queries.census(actor.project),
+        due=due_items(actor.project),
+        shortfalls=shortfalls(actor.project),
     )
 
 
@@ -52,5 +61,34 @@ def anchor(actor: Actor, anchor_id: int) -> ResponseReturnValue:
     found = get_subject(actor.project, Anchor, anchor_id)
     stops = timeline(found)
     return render_template(
-        "overview/anchor.html", anchor=found, stops=stops, action=next_action(actor, stops)
+        "overview/anchor.html",
+        anchor=found,
+        stops=stops,
+        action=next_action(actor, stops),
+        items=items_of(found),
+        rejected=rejected_in(found),
+    )
+
+
+@pages.get("/p/<code>/items/<id:item_id>")
+@for_members
+def item(actor: Actor, item_id: int) -> ResponseReturnValue:
+    found = get_subject(actor.project, Item, item_id)
+    stops = timeline(found)
+    return render_template(
+        "overview/item.html",
+        item=found,
+        stops=stops,
+        action=next_action(actor, stops),
+        extras=extra_steps(actor, found, stops),
+        files=[
+            it
+            for stop in stops
+            if stop.record
+            for files in stop.record.head.attachments.values()
+            for it in files
+        ],
+        users=users_of([found]),
+        consumption=consumption([found])[found.id],
+        versions=history_of(found),
     )

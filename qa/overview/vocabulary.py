@@ -15,6 +15,7 @@ from qa.core.language import LANGUAGES, language, say
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.records.addresses import form_address
 from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
+from qa.registers.words import REGISTER_NAMES, item_state
 
 
 def _on_site(pattern: str) -> Callable[[datetime | None], str]:
@@ -42,7 +43,9 @@ NAMES: dict[str, Any] = {
     "in_words": in_words,
     "describe": describe,
     "form_address": form_address,
+    "item_state": item_state,
     "Role": Role,
+    "REGISTER_NAMES": REGISTER_NAMES,
     "GRADE_NAMES": GRADE_NAMES,
     "LANGUAGES": LANGUAGES,
     "PARTY_NAMES": PARTY_NAMES,

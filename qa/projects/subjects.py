@@ -1,7 +1,7 @@
 """The things that records are about: works → division → unit → anchor."""
 
 import secrets
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from typing import Optional
 
@@ -9,6 +9,7 @@ from flask import url_for
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
+from forms.form import Form
 from forms.standard import Step
 from forms.verdict import Grade
 from qa.core import clock
@@ -58,6 +59,10 @@ class Subject(Model):
     version: Mapped[int] = mapped_column(default=0)
     progress: Mapped[Progress] = mapped_column(default=Progress.NOT_STARTED)
     grade: Mapped[Grade | None]  # as signed
+    variety_key: Mapped[str] = mapped_column(default="")  # of a thing in a register
+    was_named: Mapped[bool] = mapped_column(default=False)  # some revision holds its number
+    summary: Mapped[Json] = mapped_column(default=dict)  # all that other subjects' records need to know of it
+    due_on: Mapped[date | None]
 
     project: Mapped[Project] = relationship()
     parent: Mapped[Optional["Subject"]] = relationship(
@@ -99,12 +104,17 @@ class Subject(Model):
     @property
     def steps(self) -> tuple[Step, ...]:
         """The records that it needs, in the order of work."""
-        return tuple(Step(form) for form in self.project.standard.ratings if form.subject == self.kind)
+        return (self.rating,) if self.rating else ()
 
     @property
-    def is_rated(self) -> bool:
-        """Whether its one record is a rating, which follows from the records below it."""
-        return any(form.subject == self.kind for form in self.project.standard.ratings)
+    def forms(self) -> tuple[Form, ...]:
+        """All that it may have records of."""
+        return tuple(form for form in self.project.standard.forms if form.subject == self.kind)
+
+    @property
+    def rating(self) -> Step | None:
+        """Its record that follows from the records below it, if it has one."""
+        return next((Step(form) for form in self.project.standard.ratings if form.subject == self.kind), None)
 
     @property
     def course(self) -> list[tuple["Subject", Step]]:

@@ -19,6 +19,7 @@ from qa.projects.subjects import Subject
 from qa.records.models import Revision
 from qa.records.queries import settings_for
 from qa.records.supplies import Asker, supplied
+from qa.records.usage import resolved
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,9 @@ def compose(entry: Entry, before: Revision | None = None) -> Json:
         "settings": settings_for(subject, form),
     }
     typed = read_facts(form, terms["design"], dict(entry.values), part)
-    _refuse_typed_grades(form, typed.values)
-    values, fetched = plainly(typed.values), supplied(form, typed, Asker(subject, entry.worked_at))
+    _refuse_fetched(form, typed.values)
+    values = resolved(subject.project, form, plainly(typed.values))
+    fetched = supplied(typed, Asker(subject, entry.step, entry.worked_at, values))
     values = {key: value for key, value in values.items() if key not in fetched}
     facts, settings = (
         read_facts(form, terms["design"], values | fetched, part),
@@ -94,7 +96,7 @@ def _read_explanations(form: Form, raw: Mapping[str, Any]) -> dict[str, str]:
     return explanations
 
 
-def _refuse_typed_grades(form: Form, values: Mapping[str, Any]) -> None:
-    cause = Text("此项取自已签字的记录，不能填写", "this comes from signed records, and cannot be entered")
+def _refuse_fetched(form: Form, values: Mapping[str, Any]) -> None:
+    cause = Text("此项取自其他记录，不能填写", "this comes from other records, and cannot be entered")
     if faults := {key: cause for key in values if (source := form.fields[key].source) and source.exclusive}:
         raise InputError(faults)

@@ -14,12 +14,14 @@ from forms.facts import Facts
 from forms.form import Form, Role, Slot
 from forms.grading import lowest
 from forms.judging import read_facts
+from forms.links import Files
 from forms.settings import Settings
 from forms.standard import Step
 from forms.text import Text
 from forms.verdict import Finding, Grade, Result, Status, Verdict
 from qa.core import clock
 from qa.core.database import Json, Model
+from qa.projects.items import Item
 from qa.projects.models import Party, Project
 from qa.projects.subjects import Subject
 
@@ -64,6 +66,7 @@ class Record(Model):
     grade: Mapped[Grade | None]
     worked_at: Mapped[datetime | None]
     awaiting: Mapped[Role | None]  # whose signature is next, once nothing is left to fill in
+    pending: Mapped[bool] = mapped_column(default=False)  # it lacks only what the laboratory has yet to give
     clean: Mapped[bool] = mapped_column(default=False)  # nothing in it needs a second look
     outdated: Mapped[bool] = mapped_column(default=False)  # signed against a design that has changed
 
@@ -85,6 +88,10 @@ class Record(Model):
     @property
     def name(self) -> Text:
         return self.form.name_of(self.part)
+
+    @property
+    def is_rating(self) -> bool:
+        return self.step == self.subject.rating
 
     @property
     def head(self) -> "Revision":
@@ -136,6 +143,13 @@ class Revision(Model):
     @cached_property
     def verdict(self) -> Verdict:
         return Verdict.from_json(self.content["verdict"])
+
+    @property
+    def attachments(self) -> dict[Files, list[Json]]:
+        fields = self.record.form.fields
+        return {
+            it: files for key, files in self.content["values"].items() if isinstance(it := fields[key], Files)
+        }
 
     @property
     def worked_at(self) -> datetime:
@@ -206,6 +220,23 @@ class Cover(Model):
 
     act: Mapped[Act] = relationship(back_populates="covers", lazy="joined")
     revision: Mapped[Revision] = relationship(back_populates="covers")
+
+
+class Usage(Model):
+    """An anchor's reliance on a thing in a register."""
+
+    __tablename__ = "usage"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    item_id: Mapped[int] = mapped_column(ForeignKey("subject.id"), index=True)
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subject.id"), index=True)
+    record_id: Mapped[int | None] = mapped_column(ForeignKey("record.id"), index=True)
+    named: Mapped[bool] = mapped_column(default=False)  # by the record. Otherwise the item names the anchor
+    quantity: Mapped[float] = mapped_column(default=0)  # an estimate, in the unit of the item's own
+
+    item: Mapped[Item] = relationship(foreign_keys=item_id)
+    subject: Mapped[Subject] = relationship(foreign_keys=subject_id)
+    record: Mapped[Record | None] = relationship()
 
 
 class ProjectLimit(Model):

@@ -24,6 +24,7 @@ from qa.records.composing import Entry, compose
 from qa.records.models import ProjectLimit, Record, Revision, Stage
 from qa.records.queries import WITH_HEAD, occurrences, records, revision_with
 from qa.records.state import append, open_record, restate, settle
+from qa.records.usage import note_usage
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def save_revision(
     revision = append(
         record, content, author=actor, uuid=uuid, request_digest=request, reason=reason, lost=lost
     )
-    settle(entry.subject)
+    settle(entry.subject, *(() if lost else note_usage(record)))
     return Saved(revision, is_new=True)
 
 
@@ -90,12 +91,14 @@ def _said(entry: Entry) -> list[object]:
 
 def _require_fitting(subject: Subject, step: Step) -> None:
     form, standard = step.form, subject.project.standard
-    if form not in standard.forms:
+    if form not in standard.all_forms:
         message = _("The form %(form)s is not part of %(standard)s.", form=form.key, standard=standard.code)
         raise Invalid(message, field="form")
-    if form.subject != subject.kind:
+    if form not in subject.forms:
         message = _("The form %(form)s is not for %(number)s.", form=form.key, number=subject.number)
         raise Invalid(message, field="form")
+    if form.numbered and not step.part:
+        raise Invalid(_("Give the record's number, from 1, as its part."), field="part")
 
 
 def _record_for(entry: Entry, base: UUID | None, occurrence: int | None) -> tuple[Record, bool]:
@@ -107,7 +110,7 @@ def _record_for(entry: Entry, base: UUID | None, occurrence: int | None) -> tupl
         meant = based_on.record if based_on and based_on.record in held else next(reversed(live), None)
     else:
         meant = next((record for record in held if record.occurrence == occurrence), None)
-        if meant is None and (occurrence != len(held) + 1 or (entry.subject.is_rated and held)):
+        if meant is None and (occurrence != len(held) + 1 or (entry.step == entry.subject.rating and held)):
             raise Invalid(_("There is no occurrence %(n)s of this record.", n=occurrence), field="occurrence")
     meant = meant or open_record(entry.subject, entry.step, len(held) + 1)
     return meant, meant.latest is None and any(record.in_force for record in live)

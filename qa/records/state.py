@@ -1,20 +1,26 @@
 """Keeping the present state in step with the revisions and acts, and reopening what depended on a change."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 from uuid import UUID, uuid4
 
 from forms.fields import Computed
+from forms.registers import State
+from forms.sources import Cubes
 from forms.standard import Step
 from forms.verdict import Basis, Result, Status, Verdict
 from qa.core import clock
 from qa.core.database import Json, db
 from qa.projects.actors import Actor
+from qa.projects.items import Batch, Item
 from qa.projects.subjects import Progress, Subject
 from qa.records.composing import Entry, compose
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.queries import in_force, occurrences, records_of
+from qa.records.standings import restand
 from qa.records.supplies import Asker, supplied
+from qa.records.usage import items_of, users_of
 
 
 def open_record(subject: Subject, step: Step, occurrence: int) -> Record:
@@ -67,7 +73,10 @@ def restate(record: Record) -> None:
     head, verdict = record.head, record.head.verdict
     record.stage, record.result, record.grade = _stage(record), verdict.result, head.grade
     record.worked_at = head.worked_at
-    to_fill_in = any(finding.basis is not Basis.INSPECTOR for finding in verdict.having(Status.MISSING))
+    to_fill_in = [it for it in verdict.having(Status.MISSING) if it.basis is not Basis.INSPECTOR]
+    record.pending = bool(to_fill_in) and all(
+        it.basis is Basis.LIMIT or isinstance(record.form.fields[it.item].source, Cubes) for it in to_fill_in
+    )
     slot = head.open_slot if record.stage in (Stage.DRAFT, Stage.RATED) and not to_fill_in else None
     record.awaiting = slot.role if slot else None
     record.clean = (
@@ -85,6 +94,8 @@ def _stage(record: Record) -> Stage:
         return Stage.VOID
     if head.signatures:
         return Stage.RATED if head.open_slot else Stage.SIGNED
+    if not head.slots:  # nobody signs it, so it is done once it is filled in
+        return Stage.DRAFT if head.verdict.having(Status.MISSING) else Stage.SIGNED
     # Only a person's correction answers a sending back.
     for revision in reversed(record.chain):
         if revision.covers and revision.covers[-1].act.deed is Deed.SEND_BACK:
@@ -95,30 +106,28 @@ def _stage(record: Record) -> Stage:
 
 
 def settle(*changed: Subject) -> None:
-    """Bring these subjects up to date, and then each level above for as long as a grade moves."""
+    """Bring these subjects up to date, and then whatever follows from them, until nothing moves."""
     level = list(dict.fromkeys(changed))
     while level:
-        above = []
-        for subject in level:
-            grade = subject.grade
-            _settle_one(subject)
-            if subject.parent and (subject.grade != grade or not subject.is_rated):
-                above.append(subject.parent)
-        level = list(dict.fromkeys(above))
+        level = list(dict.fromkeys(follower for subject in level for follower in _settle_one(subject)))
 
 
-def _settle_one(subject: Subject) -> None:
-    held = records_of(subject)
+def _settle_one(subject: Subject) -> list[Subject]:
+    """Returns the subjects that must follow."""
+    held, grade = records_of(subject), subject.grade
     _mark_in_force(held)
     for record in held:
         if record.in_force and not subject.cancelled:
             _refresh_supplied(record)
-    if subject.is_rated:
-        step = subject.steps[0]
+    followers = users_of([subject]) if isinstance(subject, Item) and restand(subject, held) else []
+    if step := subject.rating:
         rating = in_force(held, subject, step) or _begin_rating(subject, step)
         subject.grade = rating.grade if rating and rating.stage is Stage.SIGNED else None
     for it in (subject, *subject.dependants):
         it.progress = _progress(it)
+    if subject.parent and (subject.grade != grade or not subject.rating):
+        followers.append(subject.parent)
+    return followers
 
 
 def _mark_in_force(held: Iterable[Record]) -> None:
@@ -135,11 +144,14 @@ def _mark_in_force(held: Iterable[Record]) -> None:
 def _refresh_supplied(record: Record) -> None:
     if not any(field.source for field in record.form.fields.values()):
         return
-    head = record.head
-    if supplied(record.form, head.facts, Asker(record.subject, head.worked_at)) != head.content["supplied"]:
+    head, fields = record.head, record.form.fields
+    before = head.content["supplied"]
+    now = supplied(head.facts, Asker(record.subject, record.step, head.worked_at, head.content["values"]))
+    sources = [fields[key].source for key in before.keys() | now.keys() if before.get(key) != now.get(key)]
+    if any(source and (source.reopens or not head.signatures) for source in sources):
         entry = Entry.again(head)
-        if record.subject.is_rated:
-            entry = Entry(entry.subject, entry.step, clock.now(), entry.values)
+        if record.is_rating:
+            entry = replace(entry, worked_at=clock.now())
         append(record, compose(entry, head), reason="supplied")
 
 
@@ -163,8 +175,16 @@ def _begin_rating(subject: Subject, step: Step) -> Record | None:
 def _progress(subject: Subject) -> Progress:
     if subject.cancelled:
         return Progress.CANCELLED
+    if isinstance(subject, Item) and (state := subject.standing.state) is not State.WAITING:
+        return Progress.COMPLETE if state is State.FIT else Progress.ATTENTION
+    if subject.kind == "anchor" and rejected_in(subject):
+        return Progress.ATTENTION
     held = records_of(*{it for it, _ in subject.course})
     return _progress_of([in_force(held, it, step) for it, step in subject.course])
+
+
+def rejected_in(anchor: Subject) -> list[Item]:
+    return [it for it in items_of(anchor) if isinstance(it, Batch) and it.standing.state is State.UNFIT]
 
 
 def _progress_of(course: Sequence[Record | None]) -> Progress:

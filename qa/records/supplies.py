@@ -1,24 +1,38 @@
 """Values that come from other records, so that nobody types them twice."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property, singledispatch
+from typing import Any
 
 from sqlalchemy import func, select
 
 from forms.facts import Facts
-from forms.form import Form
 from forms.grading import lowest
 from forms.numbers import rounded
 from forms.plainly import plainly
-from forms.sources import GradeOf, HoursSince, Source, Tally, ValueOf
+from forms.sources import (
+    Cubes,
+    CubeSets,
+    DaysSince,
+    GradeOf,
+    HoursSince,
+    Linked,
+    Named,
+    Source,
+    Tally,
+    ValueOf,
+)
+from forms.standard import Step
 from forms.verdict import Grade
 from qa.core.database import Json, db
+from qa.projects.items import Item
 from qa.projects.subjects import Subject
 from qa.records.models import Record, Stage
 from qa.records.queries import in_force, records_of
+from qa.records.usage import items_of, links_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +40,25 @@ class Asker:
     """The record on whose behalf a value is fetched."""
 
     subject: Subject
+    step: Step
     worked_at: datetime
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+    def linked(self, key: str, form_key: str = "") -> list[Item]:
+        """What a link names, on this record or on another of the subject's."""
+        project = self.subject.project
+        if not form_key:
+            return list(links_of(project, self.step.form, self.values, key))
+        other = self.record(form_key)
+        return list(links_of(project, other.form, other.head.values, key)) if other else []
+
+    @cached_property
+    def cube_sets(self) -> list[Item]:
+        """Those that were cast for this step of the work."""
+        step = (self.step.form.key, self.step.part)
+        return [
+            it for it in items_of(self.subject) if (at := it.variety.sampled) and (at.form, at.part) == step
+        ]
 
     def record(self, form_key: str) -> Record | None:
         return next((it for it in self._own if it.in_force and it.form_key == form_key), None)
@@ -47,7 +79,8 @@ class Asker:
         return [(grade, is_key, count) for grade, is_key, count in db.session.execute(live)]
 
 
-def supplied(form: Form, facts: Facts, asker: Asker) -> Json:
+def supplied(facts: Facts, asker: Asker) -> Json:
+    form = asker.step.form
     sourced = ((it.key, it.source) for it in form.fields.values() if it.source and it.applies(facts))
     return {key: plainly(value) for key, source in sourced if (value := fetch(source, asker)) is not None}
 
@@ -92,3 +125,36 @@ def _tally(source: Tally, asker: Asker) -> Decimal:
             if (source.grades is None or grade in source.grades) and (is_key or not source.key_only)
         )
     )
+
+
+@fetch.register
+def _days(source: DaysSince, asker: Asker) -> Decimal:
+    since = date.fromisoformat(asker.subject.design[source.key])
+    return Decimal((asker.subject.project.local(asker.worked_at).date() - since).days)
+
+
+@fetch.register
+def _linked(source: Linked, asker: Asker) -> Decimal | None:
+    found = []
+    for item in asker.linked(source.link, source.form):
+        period = item.standing.at(asker.worked_at)
+        known = {**item.design, **item.standing.values, **(period.values if period else {})}
+        found += [Decimal(known[source.key])] if source.key in known else []
+    return rounded(sum(found, Decimal(0)) / len(found), 6) if found else None
+
+
+@fetch.register
+def _named(source: Named, asker: Asker) -> str | None:
+    names = (
+        it.design.get(source.particular) if source.particular else f"{it.design['model']} / {it.number}"
+        for it in asker.linked(source.link)
+    )
+    return "、".join(filter(None, names)) or None
+
+
+@fetch.register
+def _cubes(source: Cubes, asker: Asker) -> Decimal | str | None:
+    found = {it.number: Decimal(mpa) for it in asker.cube_sets if (mpa := it.standing.values.get(source.key))}
+    if not found:
+        return None
+    return "、".join(found) if isinstance(source, CubeSets) else min(found.values())

@@ -27,6 +27,10 @@ def stage_in_words(record: Record) -> str:
         return _("Void")
     if not record.in_force:
         return _("Redone since")
+    if record.pending:
+        return _("Awaiting results")
+    if record.stage is Stage.SIGNED and not record.head.slots:
+        return _("Recorded")
     if record.awaiting:
         return _("Waiting for: %(role)s", role=ROLE_NAMES[record.awaiting])
     return {Stage.SENT_BACK: _("Sent back"), Stage.SIGNED: _("Signed")}.get(record.stage) or _("Draft")

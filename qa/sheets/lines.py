@@ -9,6 +9,7 @@ from forms.fields import Computed, Field, Number
 from forms.grading import grade_item
 from forms.judging import Criteria, criteria, nearest_turn
 from forms.limits import Limit
+from forms.links import Files
 from forms.numbers import rounded, show
 from forms.text import Text
 from forms.verdict import Basis, Finding, Grade
@@ -71,6 +72,11 @@ class Line:
     def value(self) -> str:
         if not self.applies:
             return NOT_APPLICABLE
+        if isinstance(self.field, Files):
+            return "、".join(
+                it.get("caption") or it.get("name", "附件")
+                for it in self.revision.values.get(self.field.key, ())
+            )
         if isinstance(self.field, Number):
             return "、".join(self._reading(it) for it in self.findings if it.number is not None)
         return in_words(self.field, self.revision.values.get(self.field.key)).zh

@@ -13,6 +13,7 @@ from markupsafe import Markup
 from forms.facts import Lacking
 from forms.fields import Table
 from forms.form import Form
+from forms.links import PHOTOS
 from forms.numbers import show
 from forms.text import Text
 from forms.verdict import Basis, Status
@@ -71,7 +72,7 @@ class Part:
         lines = (
             Line(it, self.revision) for it in self.record.form.fields.values() if it.key not in self._printed
         )
-        return [line for line in lines if line.applies]
+        return [line for line in lines if line.applies and line.field not in PHOTOS.fields]
 
     @property
     def plot(self) -> Markup | None:
@@ -111,7 +112,8 @@ class Part:
             yield Text.same("本工序已返工，以其后的记录为准")
 
     def _derived(self, key: str) -> Any:
-        return self.revision.verdict.derived.get(f"{self.record.part}.{key}" if self.record.part else key)
+        figure = next(it for it in self.record.form.figures if it.key == key)
+        return self.revision.verdict.derived.get(figure.name(self.record.part))
 
 
 def _shown(figure: Decimal | list[Any] | None, places: int) -> str:
@@ -138,8 +140,10 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        redone = "" if self.records[0].in_force else "（返工前）"
-        return f"{self.form.code} {self.form.title.zh}{redone}".strip()
+        first = self.records[0]
+        redone = "" if first.in_force else "（返工前）"
+        nth = self.form.numbered.format(name="", n=first.part).zh if self.form.numbered else ""
+        return f"{self.form.code} {self.form.title.zh}{nth}{redone}".strip()
 
     @property
     def is_signed(self) -> bool:
@@ -179,10 +183,10 @@ def sheets_of(subject: Subject) -> list[Sheet]:
     """In the order of binding. Redone work comes before what replaced it. Void records are left out."""
     held = [record for record in records_of(subject) if record.stage is not Stage.VOID]
     sheets = []
-    for form in subject.project.standard.forms:
+    for form in subject.forms:
         own = [record for record in held if record.form is form]
-        sheets += [Sheet([record]) for record in own if not record.in_force]
-        order = list(form.parts.labels) if form.parts else [""]
-        if current := sorted((it for it in own if it.in_force), key=lambda it: order.index(it.part)):
-            sheets.append(Sheet(current))
+        order = list(form.parts.labels) if form.parts else []
+        together = sorted((it for it in own if it.in_force and order), key=lambda it: order.index(it.part))
+        sheets += [Sheet([record]) for record in own if record not in together]
+        sheets += [Sheet(together)] if together else []
     return sheets

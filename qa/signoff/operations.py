@@ -14,6 +14,7 @@ from qa.projects.actors import Actor
 from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
 from qa.records.operations import require_latest
 from qa.records.state import restate, settle
+from qa.records.usage import note_usage
 
 
 @dataclass(frozen=True)
@@ -100,12 +101,14 @@ def send_back(actor: Actor, seen: Revision, reason: str) -> None:
 
 def voiding_roles(record: Record) -> tuple[Role, ...]:
     """What a supervisor has once signed, only a supervisor may void. A rating follows from others."""
-    if record.stage is Stage.VOID or record.subject.is_rated:
+    if record.stage is Stage.VOID or record.is_rating:
         return ()
     supervising = {slot.key for slot in record.form.slots if slot.supervises}
     if any(supervising & revision.signatures.keys() for revision in record.chain):
         return (Role.SUPERVISOR,)
-    return tuple(dict.fromkeys((*(slot.role for slot in record.form.slots), Role.MANAGER)))
+    return tuple(
+        dict.fromkeys((*([slot.role for slot in record.form.slots] or record.form.writers), Role.MANAGER))
+    )
 
 
 @operation
@@ -115,6 +118,7 @@ def void_record(actor: Actor, seen: Revision, reason: str) -> None:
         raise Invalid(_("A rating cannot be voided. It follows the records below it."))
     actor.require(*roles)
     _enact(actor, Deed.VOID, {seen: None}, reason=require_reason(reason))
+    settle(*note_usage(seen.record))
 
 
 def _enact(

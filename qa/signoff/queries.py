@@ -18,7 +18,11 @@ from qa.records.queries import records
 SHELVES = {
     "sent_back": (_l("Sent back"), Record.stage == Stage.SENT_BACK),
     "failed": (_l("Failed"), Record.result == Result.FAIL),
-    "unfinished": (_l("Not finished"), (Record.stage == Stage.DRAFT) & Record.awaiting.is_(None)),
+    "unfinished": (
+        _l("Not finished"),
+        (Record.stage == Stage.DRAFT) & Record.awaiting.is_(None) & ~Record.pending,
+    ),
+    "pending": (_l("Awaiting results"), Record.pending),
     "waiting": (_l("To be signed"), Record.awaiting.is_not(None)),
     "outdated": (_l("Design changed"), Record.outdated),
     "signed": (_l("Signed"), Record.stage == Stage.SIGNED),
@@ -39,7 +43,10 @@ def awaiting(actor: Actor) -> Select[Record]:
         Act.deed == Deed.SIGN,
     )
     theirs = records(actor.project).where(Record.awaiting.in_(actor.roles))
-    return theirs.where(or_(Record.awaiting.not_in(SUPERVISING), ~or_(wrote, rated)))
+    own_work = [it.key for it in actor.project.standard.all_forms if any(slot.own_work for slot in it.slots)]
+    return theirs.where(
+        or_(Record.awaiting.not_in(SUPERVISING), Record.form_key.in_(own_work), ~or_(wrote, rated))
+    )
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,11 @@ for (const link of document.querySelectorAll("[data-slow]")) {
   });
 }
 
+// A PDF has no preview.
+const hide = (image) => image.matches?.(".preview img") && image.classList.add("unshown");
+document.addEventListener("error", ({ target }) => hide(target), true);
+for (const image of document.images) if (image.complete && !image.naturalWidth) hide(image);
+
 /** A script's own flash message, for the page that it is about to open. */
 export function sayOnNextPage(message) {
   try { sessionStorage.setItem("said", message); } catch { /* the next page shows the outcome anyway */ }

@@ -15,8 +15,10 @@ from qa.anchors.models import Anchor
 from qa.core.binding import joined
 from qa.core.database import all_of
 from qa.core.errors import Invalid
+from qa.core.inputs import in_words
 from qa.core.language import _
 from qa.core.printing import render_pdf
+from qa.projects.items import Item
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
 from qa.records.models import Record
@@ -53,6 +55,11 @@ def anchor_tags(project: Project, anchors: Sequence[Anchor]) -> list[Tag]:
         ]
 
     return [Tag(anchor, lines(anchor)) for anchor in anchors]
+
+
+def item_tag(item: Item) -> Tag:
+    shown = [it for it in item.variety.particulars if it.key in item.design][:4]
+    return Tag(item, [(it.label, with_unit(in_words(it, item.design[it.key]).zh, it)) for it in shown])
 
 
 def print_tags(project: Project, tags: Sequence[Tag], site_address: str) -> bytes:

@@ -1,4 +1,4 @@
-from flask import Blueprint, redirect, request
+from flask import Blueprint, abort, redirect, request
 from flask.typing import ResponseReturnValue
 
 from qa.accounts.queries import logged_in_user
@@ -11,8 +11,11 @@ from qa.core.language import _
 from qa.core.pages import download
 from qa.core.settings import setting
 from qa.projects.actors import Actor, for_members
+from qa.projects.items import REGISTERS, Item
+from qa.projects.models import Project
 from qa.projects.queries import get_subject, subject_with_code
-from qa.tags.labels import anchor_tags, print_tags
+from qa.registers import queries
+from qa.tags.labels import Tag, anchor_tags, item_tag, print_tags
 
 pages = Blueprint("tags", __name__)
 
@@ -30,5 +33,24 @@ def scanned(tag: str) -> ResponseReturnValue:
 def sheet(actor: Actor) -> ResponseReturnValue:
     project, one = actor.project, request.args.get("anchor", type=int)
     anchors = [get_subject(project, Anchor, one)] if one else all_of(search_anchors(project, asked_search()))
+    return _printed(project, anchor_tags(project, anchors))
+
+
+@pages.get("/p/<code>/registers/<register>/tags.pdf")
+@for_members
+def of_register(actor: Actor, register: str) -> ResponseReturnValue:
+    if register not in REGISTERS:
+        abort(404)
+    items = all_of(queries.register(actor.project, register, request.args.get("q", "")))
+    return _printed(actor.project, [item_tag(item) for item in items])
+
+
+@pages.get("/p/<code>/items/<id:item_id>/tag.pdf")
+@for_members
+def of_item(actor: Actor, item_id: int) -> ResponseReturnValue:
+    return _printed(actor.project, [item_tag(get_subject(actor.project, Item, item_id))])
+
+
+def _printed(project: Project, tags: list[Tag]) -> ResponseReturnValue:
     address = setting("address") or request.host_url.rstrip("/")
-    return download(print_tags(project, anchor_tags(project, anchors), address), f"{project.code}-tags.pdf")
+    return download(print_tags(project, tags, address), f"{project.code}-tags.pdf")

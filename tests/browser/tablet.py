@@ -47,6 +47,8 @@ class Tablet:
                 item.locator(f"[value={str(value).lower()}]").check()
             elif item.get_attribute("data-kind") == "choice":
                 item.locator("select").select_option(value)
+            elif item.get_attribute("data-kind") == "link":
+                item.locator(f"[value='{value}']").check()
             elif item.get_attribute("data-kind") == "table":
                 self._fill_rows(item, value)
             else:
@@ -65,6 +67,16 @@ class Tablet:
             if boxes.count() <= index:
                 item.locator("[data-add-point]").click()
             boxes.nth(index).fill(str(point))
+
+    def fill_page(self, values):
+        """An ordinary page's inputs, by name."""
+        for name, value in values.items():
+            self.page.fill(f"[name={name}]", str(value))
+
+    def attach(self, key, name, content):
+        self.item(key).locator("[type=file]").set_input_files(
+            {"name": name, "mimeType": "", "buffer": content}
+        )
 
     def sign(self):
         self.page.fill("[name=password]", PASSWORD)

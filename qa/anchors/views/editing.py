@@ -14,7 +14,7 @@ from forms.form import Role
 from qa.anchors import operations
 from qa.anchors.models import Anchor, AnchorType
 from qa.anchors.operations import Change
-from qa.anchors.particulars import differences
+from qa.anchors.particulars import differences, versioned
 from qa.anchors.views.common import onward, pages
 from qa.core.inputs import as_typed, in_words, typed_into, with_inputs
 from qa.core.language import _, _l, say
@@ -160,7 +160,7 @@ def cancel(actor: Actor, anchor_id: int) -> ResponseReturnValue:
 def history(actor: Actor, anchor_id: int) -> ResponseReturnValue:
     anchor = get_subject(actor.project, Anchor, anchor_id)
     contents = pairwise([{}, *(version.content for version in anchor.versions)])
-    changes = [differences(actor.project.standard, before, after) for before, after in contents]
+    changes = [differences(versioned(actor.project.standard), before, after) for before, after in contents]
     return render_template(
         "anchors/history.html",
         title=_("Design history of %(number)s", number=anchor.number),

@@ -2,14 +2,18 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { itemsOf } from "./items.js";
+import { Item, KINDS } from "./items.js";
+import { Files, Link } from "./links.js";
 import { ask, newId } from "./server.js";
 
 const setup = JSON.parse(document.getElementById("setup").textContent);
 const query = new URLSearchParams(location.search);
 const $ = (id) => document.getElementById(id);
 const form = $("record");
-const items = itemsOf(form);
+const kinds = { ...KINDS, link: Link, files: Files };
+const items = [...form.querySelectorAll("[data-item]")].map((element) => new (kinds[element.dataset.kind] ?? Item)(element));
+const links = items.filter((it) => it instanceof Link);
+const openForm = new Draft(setup.user, setup.project, "open");
 const draft = new Draft(setup.user, setup.form, query.get("subject"), query.get("part"), query.has("redo"));
 
 let record; // as the server opened it
@@ -104,13 +108,15 @@ function changed() {
 
 async function save(onward) {
   for (const button of [$("save"), $("save-next")]) button.disabled = true;
+  await Promise.all(items.map((it) => it.sending));
   draft.keep({ id, typed: typed() });
   const { status, body } = await ask(setup.revisions + id, "PUT", typed());
   for (const button of [$("save"), $("save-next")]) button.disabled = false;
   if (status === 200 || status === 201) {
     draft.drop();
+    openForm.drop();
     sayOnNextPage(say("saved", { name: `${record.number} ${record.name}` }));
-    location.assign(onward ?? (setup.decides ? setup.records + body.record : record.address));
+    location.assign(onward ?? (setup.signs ? setup.records + body.record : record.address));
   } else if (status === 401 && $("no-storage").hidden) {
     logIn();
   } else {
@@ -155,7 +161,26 @@ function listen() {
     for (const item of items.filter((it) => it.undecided)) item.decision = "pass";
     changed();
   });
+  $("card")?.addEventListener("click", () => {
+    const entry = typed();
+    entry.values = Object.fromEntries(Object.entries(entry.values).filter(([key]) => !items.find((it) => it.key === key).sending));
+    window.open(`${setup.card}?${new URLSearchParams({ entry: JSON.stringify(entry) })}`);
+  });
   $("discard").addEventListener("click", () => { draft.drop(); location.reload(); });
+}
+
+/** The camera app leaves this page for the tag's, which leads back with the number in the address. */
+function takeScanned() {
+  const name = `${record.number} ${record.name}`;
+  const address = location.pathname + location.search;
+  openForm.keep({ address, name, at: Date.now(), varieties: links.flatMap((it) => it.varieties) });
+  const scanned = new URLSearchParams(location.hash.slice(1));
+  const link = links.find((it) => it.varieties.includes(scanned.get("variety")));
+  if (!link) return;
+  history.replaceState(null, "", address);
+  link.choose(scanned.get("number"));
+  link.element.scrollIntoView();
+  changed();
 }
 
 async function open() {
@@ -173,6 +198,7 @@ async function open() {
 
   const kept = draft.read();
   ({ id, base } = kept ? { id: kept.id, base: kept.typed.base } : { id, base: record.base });
+  for (const link of links) link.offer(record.offered[link.key]);
   fill(kept?.typed ?? record);
   show(record.feedback);
   $("restored").hidden = !kept;
@@ -181,6 +207,7 @@ async function open() {
   probe.drop();
   form.hidden = false;
   listen();
+  takeScanned();
   if (kept) await judge();
 }
 

@@ -8,11 +8,11 @@ export function tone(element, status) {
   for (const name of TONES) element.classList.toggle(name, name === status);
 }
 
-function line(tag, className, text) {
+export function line(tag, className, text) {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
 
-class Item {
+export class Item {
   constructor(element) {
     this.element = element;
     this.key = element.dataset.item;
@@ -37,13 +37,13 @@ class Item {
 
   show(known, faults, decides) {
     this.known = known ?? null;
-    this.element.hidden = !known;
+    this.element.hidden = !known || ("fetched" in this.element.dataset && !known.supplied && !known.required);
     if (!known) return;
     this.find(".terms").textContent = known.terms ?? "";
     this.find("[data-optional]").hidden = known.required || !this.typeable;
     this.find("[data-input]")?.toggleAttribute("hidden", !this.typeable);
     this.showWorkedOut();
-    const told = known.findings.filter((it) => it.basis === "inspector" || it.basis === "no-design" || ["warn", "fail"].includes(it.status));
+    const told = known.findings.filter((it) => ["inspector", "no-design"].includes(it.basis) || (it.status !== "pass" && ["limit", "observed"].includes(it.basis)));
     const messages = new Map(told.map((it) => [it.message, it.status]));
     this.find("[data-findings]").replaceChildren(
       ...faults.map(([, cause]) => line("p", "finding fail", cause)),
@@ -62,6 +62,8 @@ class Item {
   }
 
   mark(faults) { for (const input of this.inputs) input.classList.toggle("is-invalid", faults.length > 0); }
+
+  changed() { this.element.dispatchEvent(new Event("input", { bubbles: true })); }
 
   /** Called on every keystroke, before the server has answered. */
   typed() {}
@@ -137,9 +139,8 @@ class Reading extends Item {
 class Table extends Item {
   constructor(element) {
     super(element);
-    const changed = () => this.element.dispatchEvent(new Event("input", { bubbles: true }));
-    this.find("[data-add-row]").addEventListener("click", () => { this.addRow(); changed(); });
-    this.find("[data-drop-row]").addEventListener("click", () => { this.rows.at(-1)?.remove(); changed(); });
+    this.find("[data-add-row]").addEventListener("click", () => { this.addRow(); this.changed(); });
+    this.find("[data-drop-row]").addEventListener("click", () => { this.rows.at(-1)?.remove(); this.changed(); });
   }
 
   get rows() { return this.all("tbody tr"); }
@@ -163,7 +164,7 @@ class Table extends Item {
 
   set value(rows) {
     this.find("tbody").replaceChildren();
-    for (const cells of rows ?? [{}]) {
+    for (const cells of rows ?? Array.from({ length: Number(this.element.dataset.boxes) }, () => ({}))) {
       for (const input of this.addRow().querySelectorAll("[name]")) input.value = cells[input.name] ?? "";
     }
   }
@@ -179,8 +180,4 @@ class Table extends Item {
   }
 }
 
-const KINDS = { number: Reading, computed: Computed, check: Either, flag: Either, table: Table };
-
-export function itemsOf(form) {
-  return [...form.querySelectorAll("[data-item]")].map((element) => new (KINDS[element.dataset.kind] ?? Item)(element));
-}
+export const KINDS = { number: Reading, computed: Computed, check: Either, flag: Either, table: Table };

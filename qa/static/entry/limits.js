@@ -34,6 +34,7 @@ export function statusOf(typed, terms, { wraps = false, last = true, decision = 
   );
   if (broken.has("fails")) return "fail";
   if (terms.undesigned) return null;
+  if (broken.has("waits")) return "missing";
   if (broken.has("asks") && decision !== "pass") return decision ?? "missing";
   return broken.has("warns") ? "warn" : "pass";
 }

@@ -1,18 +1,22 @@
 // Talking to the server.
 
 /** Resolves to {status, body}; the status is 0 if no answer came. */
-export async function ask(address, method = "GET", body = undefined) {
+async function send(address, method, type, body, seconds) {
   try {
-    const response = await fetch(address, {
-      method,
-      headers: { "Content-Type": "application/json" },
-      body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout?.(20_000),
-    });
+    const signal = AbortSignal.timeout?.(seconds * 1000);
+    const response = await fetch(address, { method, headers: { "Content-Type": type }, body, signal });
     return { status: response.status, body: await response.json() };
   } catch {
     return { status: 0, body: {} };
   }
+}
+
+export function ask(address, method = "GET", body = undefined) {
+  return send(address, method, "application/json", body && JSON.stringify(body), 20);
+}
+
+export function upload(address, file) {
+  return send(`${address}?${new URLSearchParams({ name: file.name ?? "" })}`, "POST", "application/octet-stream", file, 300);
 }
 
 /** crypto.randomUUID is not offered over plain HTTP. */

@@ -1,0 +1,119 @@
+"""The made-up laboratory: deliveries, calibrations and cube sets."""
+
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+from io import BytesIO
+from random import Random
+from typing import Any
+
+import pylopdf_fonts_zh_cn as fonts
+from PIL import Image, ImageDraw, ImageFont
+
+from forms.registers import Variety
+from qa.anchors.models import Anchor
+from qa.core import clock
+from qa.core.database import Json
+from qa.demo.diary import DAY, HOUR, Diary
+from qa.files.operations import store_file
+from qa.projects.items import Item
+from qa.records.usage import users_of
+from qa.registers.operations import put_item
+from qa.registers.queries import is_usable, site_day
+
+WITNESS = "陈志远"
+_LABORATORY = "示例工程检测中心"
+
+
+class Stores:
+    def __init__(self, diary: Diary) -> None:
+        self.diary = diary
+        self.random = Random(diary.project.code)  # noqa: S311 - the same demo every time
+        self.items: dict[str, Item] = {}
+        self._counts = Counter[str]()
+        self._open_sets: dict[tuple[str, date], Item] = {}
+
+    def enter(self, variety: str, number: str, particulars: Json, *anchors: Anchor) -> Item:
+        kind = self._variety(variety)
+        item = put_item(self.diary.cast["tester"], kind, number, {**kind.defaults, **particulars}, anchors)
+        self.items[number] = item
+        return item
+
+    def receive(self, variety: str, number: str, particulars: Json, *tests: Json) -> None:
+        """A delivery, inspected at once. Its tests follow two days later, as far as they are given."""
+        batch = self.enter(variety, number, {"arrived_on": site_day(self.diary.project), **particulars})
+        arrival, *due = batch.steps
+        papers = [self.paper(f"{batch.variety.name.zh}产品质量证明书", number)]
+        seen = {"certificates": papers, "papers_match": True, "appearance": True}
+        self.diary.sign_off(self.diary.write(batch, arrival.form.key, seen, by="inspector"))
+        for step, results in zip(due, tests, strict=False):
+            self.diary.after(
+                2 * DAY, self.test, batch, step.form.key, step.part, {"witness": WITNESS, **results}
+            )
+
+    def test(self, item: Item, form: str, part: str, results: Json, by: str = "tester") -> None:
+        report = {"laboratory": _LABORATORY, "report_number": self._next("JC")}
+        self.diary.sign_off(self.diary.write(item, form, results | report, part=part, by=by))
+
+    def calibrated(self, number: str) -> str:
+        """The instrument's number, once it is fit for use."""
+        item = self.items[number]
+        if not is_usable(item):
+            form = item.variety.extras[0]
+            results: Json = {"conforms": True}
+            if "points" in form.fields:
+                gauges = {
+                    force: force / 48.3 + self.random.uniform(0.15, 0.25) for force in range(250, 1501, 250)
+                }
+                results = {
+                    "points": [{"force_kn": kn, "gauge_mpa": f"{mpa:.1f}"} for kn, mpa in gauges.items()]
+                }
+            results["reports"] = [self.paper("校准证书", number)]
+            self._counts[number] += 1
+            with clock.at(clock.now() - HOUR / 6):
+                self.test(item, form.key, str(self._counts[number]), results)
+        return number
+
+    def cast(self, variety: str, anchor: Anchor) -> None:
+        """The anchors of one day share a set, as far as the standard allows."""
+        kind, today = self._variety(variety), site_day(self.diary.project)
+        assert kind.sampled
+        held = self._open_sets.get((variety, today))
+        if held and len(sharing := users_of([held])) < (kind.sampled.holes_a_set or 10):
+            anchors = [it for it in (*sharing, anchor) if isinstance(it, Anchor)]
+            put_item(self.diary.cast["tester"], kind, held.number, held.design, anchors, item=held)
+            return
+        strength = anchor.design[kind.sampled.strength]
+        particulars = {"cast_on": today, "strength_mpa": strength, "witness": WITNESS}
+        cubes = self._open_sets[variety, today] = self.enter(variety, self._next("SK"), particulars, anchor)
+        self.diary.after(28 * DAY + 2 * HOUR, self._crush, cubes, Decimal(strength))
+
+    def paper(self, title: str, number: str) -> Json:
+        """A stand-in for a scanned certificate."""
+        page = Image.new("L", (840, 590), "white")
+        pen = ImageDraw.Draw(page)
+        pen.rectangle((20, 20, 820, 570), outline="black", width=3)
+        for top, size, words in (
+            (150, 48, title),
+            (270, 36, number),
+            (440, 28, "虚构演示数据 Made-up demo data"),
+        ):
+            pen.text((420, top), words, "black", ImageFont.truetype(fonts.sans_path(), size), anchor="mm")
+        page.save(picture := BytesIO(), "PNG")
+        return store_file(self.diary.cast["tester"], picture.getvalue(), f"{number} {title}.png")
+
+    def scatter(self, low: float, high: float, places: int, count: int = 3) -> list[Any]:
+        return [f"{self.random.uniform(low, high):.{places}f}" for _ in range(count)]
+
+    def _crush(self, cubes: Item, design: Decimal) -> None:
+        mean = float(design) * self.random.uniform(1.1, 1.3)
+        self.test(cubes, "cubes", "1", {"cubes_mpa": self.scatter(mean - 1.8, mean + 1.8, 1)})
+
+    def _variety(self, key: str) -> Variety:
+        variety = self.diary.project.standard.variety(key)
+        assert variety
+        return variety
+
+    def _next(self, prefix: str) -> str:
+        self._counts[prefix] += 1
+        return f"{prefix}-{self._counts[prefix]:03}"

@@ -1,0 +1,1 @@
+"""Attachments: stored once under their SHA-256, and never changed."""

@@ -1,0 +1,32 @@
+from datetime import datetime
+from pathlib import Path
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from qa.core import clock
+from qa.core.database import Model
+from qa.core.site import data_folder
+
+PDF = "application/pdf"
+
+
+def path_of(sha256: str) -> Path:
+    return data_folder() / "files" / sha256[:2] / sha256
+
+
+class File(Model):
+    """A project's right to a stored file."""
+
+    __tablename__ = "file"
+
+    project_id: Mapped[int] = mapped_column(ForeignKey("project.id"), primary_key=True)
+    sha256: Mapped[str] = mapped_column(primary_key=True)
+    media_type: Mapped[str]
+    size: Mapped[int]
+    author_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"))
+    made_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+    @property
+    def content(self) -> bytes:
+        return path_of(self.sha256).read_bytes()

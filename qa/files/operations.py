@@ -1,0 +1,49 @@
+import hashlib
+
+from forms.form import Role
+from qa.core.database import Json, db, operation
+from qa.core.errors import NotFound
+from qa.core.language import _
+from qa.core.names import tidy_text
+from qa.core.site import write_whole
+from qa.files.formats import media_type_of
+from qa.files.models import File, path_of
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+
+_LONGEST_NAME = 200
+
+
+def store_file(actor: Actor, content: bytes, name: str) -> Json:
+    """Returns what a record says in order to attach it. The slow part precedes the transaction."""
+    if not actor.manages:
+        actor.require(*(role for role in Role if role is not Role.VIEWER))
+    sha256, media_type = hashlib.sha256(content).hexdigest(), media_type_of(content)
+    if not path_of(sha256).exists():
+        write_whole(path_of(sha256), content)
+    _admit(actor, sha256, media_type, len(content))
+    return {"sha256": sha256, "name": tidy_text(name[-_LONGEST_NAME:])}
+
+
+@operation
+def _admit(actor: Actor, sha256: str, media_type: str, size: int) -> None:
+    if not held_file(actor.project, sha256):
+        db.session.add(
+            File(
+                project_id=actor.project.id,
+                sha256=sha256,
+                media_type=media_type,
+                size=size,
+                author_id=actor.user_id,
+            )
+        )
+
+
+def held_file(project: Project, sha256: str) -> File | None:
+    return db.session.get(File, (project.id, sha256))
+
+
+def find_file(project: Project, sha256: str) -> File:
+    if file := held_file(project, sha256):
+        return file
+    raise NotFound(_("This project has no such file."))

@@ -1,0 +1,56 @@
+"""The things in a project's registers. They are subjects of records, as anchors are."""
+
+from flask import url_for
+
+from forms.catalogue import FORMS
+from forms.form import Form
+from forms.registers import Standing, Variety
+from forms.standard import Step
+from qa.projects.subjects import Subject
+
+
+class Item(Subject):
+    """Its `design` holds its particulars, and its `summary` what its records add up to."""
+
+    __mapper_args__ = {"polymorphic_abstract": True}  # noqa: RUF012
+
+    @property
+    def variety(self) -> Variety:
+        variety = self.project.standard.variety(self.variety_key)
+        assert variety
+        return variety
+
+    @property
+    def standing(self) -> Standing:
+        return Standing.from_json(self.summary)
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(Step(FORMS[form], part) for form, part in self.standing.steps)
+
+    @property
+    def forms(self) -> tuple[Form, ...]:
+        return self.variety.forms
+
+    @property
+    def place(self) -> str:
+        return self.variety.name.zh
+
+    @property
+    def address(self) -> str:
+        return url_for("overview.item", code=self.project.code, item_id=self.id)
+
+
+class Batch(Item):
+    __mapper_args__ = {"polymorphic_identity": "batch"}  # noqa: RUF012
+
+
+class Instrument(Item):
+    __mapper_args__ = {"polymorphic_identity": "instrument"}  # noqa: RUF012
+
+
+class CubeSet(Item):
+    __mapper_args__ = {"polymorphic_identity": "cubes"}  # noqa: RUF012
+
+
+REGISTERS: dict[str, type[Item]] = {"batch": Batch, "instrument": Instrument, "cubes": CubeSet}

@@ -1,0 +1,1 @@
+"""The registers of batches, instruments and cube sets."""

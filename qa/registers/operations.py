@@ -1,0 +1,100 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import delete, select
+
+from forms.facts import Entries, Facts
+from forms.fields import read_fields
+from forms.links import SEPARATORS
+from forms.plainly import plainly
+from forms.registers import Variety
+from qa.anchors.models import Anchor
+from qa.core.database import Json, db, first_of, operation
+from qa.core.errors import Invalid, reading_input
+from qa.core.language import _
+from qa.core.names import read_number_name, require_reason, tidy_text
+from qa.projects.actors import Actor
+from qa.projects.items import REGISTERS, Item
+from qa.projects.operations import add_version
+from qa.projects.queries import numbered
+from qa.records.models import Usage
+from qa.records.operations import rejudge
+from qa.records.queries import records_of
+from qa.records.state import settle
+from qa.records.usage import users_of
+
+
+@operation
+def put_item(
+    actor: Actor,
+    variety: Variety,
+    number: str,
+    typed: Mapping[str, Any],
+    anchors: Sequence[Anchor] = (),
+    *,
+    item: Item | None = None,
+    reason: str = "",
+) -> Item:
+    """Enter something in its register, or change it. A cube set is given the anchors that it was cast for."""
+    actor.require(*variety.keepers)
+    number = _read_number(actor, variety, number, item)
+    particulars = _read_particulars(variety, typed)
+    if variety.sampled and not anchors:
+        raise Invalid(_("Name at least one anchor."), field="anchors")
+    if item and any(record.head.signatures for record in records_of(item)):
+        require_reason(reason)
+    item = item or REGISTERS[variety.register](project=actor.project, variety_key=variety.key, summary={})
+    item.number, item.design = number, particulars
+    db.session.add(item)
+    db.session.flush()
+    before = users_of([item])
+    db.session.execute(delete(Usage).where(Usage.item_id == item.id, Usage.record_id.is_(None)))
+    db.session.add_all(Usage(item=item, subject=anchor) for anchor in dict.fromkeys(anchors))
+    _add_version(actor, item, tidy_text(reason), [anchor.number for anchor in anchors])
+    with reading_input():
+        rejudge(actor.project, [item])
+        settle(item)
+        settle(*before, *anchors)
+    return item
+
+
+@operation
+def cancel_item(actor: Actor, item: Item, reason: str) -> None:
+    """For an entry made in error."""
+    actor.require(*item.variety.keepers)
+    if _is_named(item):
+        raise Invalid(_("Records name %(number)s. Correct them first.", number=item.number))
+    if any(record.in_force for record in records_of(item)):
+        raise Invalid(_("%(number)s has records of its own. Void them first.", number=item.number))
+    item.cancelled = True
+    _add_version(actor, item, require_reason(reason), item.versions[-1].content["anchors"])
+    settle(item, *users_of([item]))
+
+
+def _add_version(actor: Actor, item: Item, reason: str, anchors: Sequence[str]) -> None:
+    content = {"number": item.number, "design": item.design, "anchors": anchors, "cancelled": item.cancelled}
+    add_version(actor, item, content, reason)
+
+
+def _is_named(item: Item) -> bool:
+    return first_of(select(Usage).where(Usage.item_id == item.id, Usage.named)) is not None
+
+
+def _read_number(actor: Actor, variety: Variety, typed: str, item: Item | None) -> str:
+    number = read_number_name(typed)
+    if SEPARATORS.search(number):
+        raise Invalid(_("A number may not hold a comma or a semicolon."), field="number")
+    if numbered(actor.project, REGISTERS[variety.register], number) not in (None, item):
+        raise Invalid(_("The code “%(number)s” is already in use.", number=number), field="number")
+    if item and item.number != number and item.was_named:
+        raise Invalid(_("Records have named this number, so it stays."), field="number")
+    return number
+
+
+def _read_particulars(variety: Variety, typed: Mapping[str, Any]) -> Json:
+    with reading_input():
+        read = read_fields(variety.particulars, dict(typed))
+    facts = Facts(Entries("design", read), Entries("values", {}))
+    if blank := [it.key for it in variety.particulars if it.key not in read and it.required(facts)]:
+        raise Invalid(_("Fill this in."), faults=dict.fromkeys(blank, _("Fill this in.")))
+    return dict(plainly(read))

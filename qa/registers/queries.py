@@ -1,0 +1,117 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+
+from sqlalchemy import Select, func, or_, select
+
+from forms.fields import Words
+from forms.registers import State
+from forms.text import Text
+from qa.anchors.models import Anchor
+from qa.anchors.notations import read_numbers
+from qa.anchors.particulars import Difference, differences
+from qa.core import clock
+from qa.core.database import all_of, db
+from qa.core.errors import Invalid, Refusal
+from qa.core.language import _
+from qa.core.names import tidy_number
+from qa.projects.items import REGISTERS, Batch, CubeSet, Instrument, Item
+from qa.projects.models import Project
+from qa.projects.queries import live_subjects, subjects
+from qa.projects.subjects import Progress, Version
+from qa.records.models import Usage
+from qa.records.standings import uses_of
+
+NOTICE = timedelta(days=14)
+_USES_NOTICE = 20
+
+
+@dataclass(frozen=True)
+class Consumption:
+    anchors: int = 0
+    quantity: float = 0
+
+
+def register(project: Project, key: str, words: str = "") -> Select[Item]:
+    """Newest first."""
+    kind = REGISTERS[key]
+    query = select(kind).where(kind.project_id == project.id, ~kind.cancelled).order_by(kind.id.desc())
+    if words := tidy_number(words):
+        anchors = select(Anchor.id).where(Anchor.project_id == project.id, Anchor.number == words)
+        theirs = select(Usage.item_id).where(Usage.subject_id.in_(anchors))
+        query = query.where(or_(kind.number.icontains(words, autoescape=True), kind.id.in_(theirs)))
+    return query
+
+
+def consumption(items: Sequence[Item]) -> dict[int, Consumption]:
+    """What went into work that was later redone has been used up too."""
+    query = select(Usage.item_id, func.count(Usage.subject_id.distinct()), func.sum(Usage.quantity))
+    rows = db.session.execute(query.where(Usage.item_id.in_([it.id for it in items])).group_by(Usage.item_id))
+    return {it.id: Consumption() for it in items} | {
+        key: Consumption(count, used) for key, count, used in rows
+    }
+
+
+def uses_since_calibration(item: Item) -> int | None:
+    periods = item.standing.periods
+    if not (periods and item.variety.most_uses):
+        return None
+    return sum(use >= periods[-1].since for use in uses_of(item))
+
+
+def is_usable(item: Item) -> bool:
+    """Whether it could be relied on for work done now."""
+    spent = (uses_since_calibration(item) or 0) >= (item.variety.most_uses or 1)
+    return item.standing.at(clock.now()) is not None and not spent
+
+
+def site_day(project: Project) -> date:
+    return project.local(clock.now()).date()
+
+
+def due_items(project: Project) -> list[Item]:
+    """Batches not released, or rejected after use; calibrations about to lapse; cubes to crush."""
+    today = site_day(project)
+    cubes = subjects(project, CubeSet).where(~CubeSet.cancelled, CubeSet.due_on <= today + timedelta(days=1))
+    batches = subjects(project, Batch).where(~Batch.cancelled, Batch.progress != Progress.COMPLETE)
+    unreleased = all_of(batches)
+    used = consumption(unreleased)
+    return [
+        *(it for it in unreleased if it.standing.state is State.WAITING or used[it.id].anchors),
+        *(it for it in live_subjects(project, Instrument) if _lapses_soon(it, today)),
+        *all_of(cubes.order_by(None).order_by(CubeSet.due_on)),
+    ]
+
+
+def _lapses_soon(item: Item, today: date) -> bool:
+    uses, most = uses_since_calibration(item), item.variety.most_uses
+    worn = uses is not None and most is not None and uses >= most - _USES_NOTICE
+    return worn or not is_usable(item) or (item.due_on is not None and item.due_on <= today + NOTICE)
+
+
+def find_anchors(project: Project, typed: str) -> list[Anchor]:
+    """From numbers and ranges as a person types them."""
+    try:
+        numbers = read_numbers(typed) if typed.strip() else []
+    except Refusal as refusal:
+        raise Invalid(refusal.message, field="anchors") from None
+    found = all_of(subjects(project, Anchor).where(Anchor.number.in_(numbers)))
+    if unknown := sorted({*numbers} - {anchor.number for anchor in found}):
+        message = _(
+            "Project %(code)s has nothing numbered “%(number)s”.", code=project.code, number=unknown[0]
+        )
+        raise Invalid(message, field="anchors")
+    return found
+
+
+def history_of(item: Item) -> list[tuple[Version, list[Difference]]]:
+    """Each version with what it changed, newest first."""
+    fields = (
+        Words("number", Text("编号", "Number")),
+        Words("anchors", Text("锚索", "Anchors")),
+        *item.variety.particulars,
+    )
+    contents = [item.versions[0].content, *(version.content for version in item.versions)]
+    changes = (differences(fields, before, after) for before, after in pairwise(contents))
+    return list(zip(item.versions, changes, strict=True))[::-1]

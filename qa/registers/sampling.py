@@ -1,0 +1,61 @@
+"""Whether enough cube sets were cast, day by day."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import select
+
+from forms.registers import Variety
+from qa.core.database import all_of, db
+from qa.projects.items import CubeSet
+from qa.projects.models import Project
+from qa.projects.queries import subjects
+from qa.projects.subjects import Subject
+from qa.records.models import Record
+
+
+@dataclass(frozen=True)
+class Hole:
+    id: int
+    number: str
+    division_id: int | None
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    day: date
+    variety: Variety
+    holes: list[Hole]
+    cast: int
+    due: int
+
+    @property
+    def numbers(self) -> str:
+        return ", ".join(hole.number for hole in self.holes)
+
+
+def shortfalls(project: Project) -> list[Shortfall]:
+    """Newest first. Each day of work needs a set, and one for every so many holes."""
+    sets = all_of(subjects(project, CubeSet).where(~CubeSet.cancelled))
+    cast = Counter((it.variety_key, date.fromisoformat(it.design["cast_on"])) for it in sets)
+    found = []
+    for variety in project.standard.varieties:
+        if variety.sampled and (rate := variety.sampled.holes_a_set):
+            for day, holes in _worked(project, variety.sampled.form, variety.sampled.part).items():
+                if cast[variety.key, day] < (due := math.ceil(len(holes) / rate)):
+                    found.append(Shortfall(day, variety, holes, cast[variety.key, day], due))
+    return sorted(found, key=lambda it: it.day, reverse=True)
+
+
+def _worked(project: Project, form: str, part: str) -> dict[date, list[Hole]]:
+    query = select(Record.worked_at, Subject.id, Subject.number, Subject.division_id).join(Record.subject)
+    theirs = query.where(Record.project_id == project.id, Record.form_key == form, Record.part == part)
+    days = defaultdict(list)
+    for at, hole_id, number, division_id in db.session.execute(
+        theirs.where(Record.in_force, ~Subject.cancelled).order_by(Subject.sort_key)
+    ):
+        assert at
+        days[project.local(at).date()].append(Hole(hole_id, number, division_id))
+    return days

@@ -1,0 +1,42 @@
+"""How the registers are put to people."""
+
+from forms.registers import State
+from qa.core.language import _, _l
+from qa.projects.items import CubeSet, Instrument, Item
+from qa.registers.queries import NOTICE, is_usable, site_day, uses_since_calibration
+
+REGISTER_NAMES = {"batch": _l("Materials"), "instrument": _l("Equipment"), "cubes": _l("Cube sets")}
+
+
+def item_state(item: Item) -> tuple[str, str]:
+    """A badge's tone and words."""
+    if item.cancelled:
+        return "cancelled", _("Cancelled")
+    if isinstance(item, Instrument):
+        return _of_instrument(item)
+    if isinstance(item, CubeSet):
+        return _of_cubes(item)
+    return {
+        State.WAITING: ("waiting", _("Awaiting release")),
+        State.FIT: ("pass", _("Released")),
+        State.UNFIT: ("fail", _("Rejected")),
+    }[item.standing.state]
+
+
+def _of_instrument(item: Item) -> tuple[str, str]:
+    if not is_usable(item):
+        return "fail", _("Needs calibrating")
+    words = _("Valid until %(day)s", day=item.due_on) if item.due_on else _("Valid")
+    if (uses := uses_since_calibration(item)) is not None:
+        words += " · " + _("used %(uses)s of %(most)s", uses=uses, most=item.variety.most_uses)
+    return "warn" if item.due_on and item.due_on <= site_day(item.project) + NOTICE else "pass", words
+
+
+def _of_cubes(item: Item) -> tuple[str, str]:
+    standing = item.standing
+    if strength := standing.values.get("strength_mpa"):
+        return "pass" if standing.state is State.FIT else "fail", f"{strength} MPa"
+    if standing.state is State.UNFIT:
+        return "fail", _("No valid result")
+    overdue = item.due_on and item.due_on <= site_day(item.project)
+    return "warn" if overdue else "waiting", _("Due on %(day)s", day=item.due_on or "—")

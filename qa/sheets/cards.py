@@ -1,0 +1,24 @@
+"""The card that a crew takes to the work: what the form can work out before anything is measured."""
+
+from flask import render_template
+
+from forms.judging import read_facts
+from forms.verdict import Verdict
+from qa.core.errors import reading_input
+from qa.core.printing import render_pdf
+from qa.records.composing import Entry, compose
+
+
+def card_pdf(entry: Entry) -> bytes:
+    form = entry.step.form
+    with reading_input():
+        content = compose(entry)
+    html = render_template(
+        f"print/{form.key}-card.html",
+        form=form,
+        entry=entry,
+        project=entry.subject.project,
+        facts=read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part),
+        verdict=Verdict.from_json(content["verdict"]),
+    )
+    return render_pdf(html)

@@ -1,0 +1,93 @@
+// Items that point outside the record: things from a register, and attachments.
+
+import { Item, line } from "./items.js";
+import { upload } from "./server.js";
+
+export class Link extends Item {
+  get varieties() { return this.element.dataset.varieties.split(" "); }
+  get boxes() { return this.all(".offered input"); }
+  get other() { return this.find("[data-other]"); }
+
+  offer(options) {
+    this.find(".offered").replaceChildren(...options.map((option) => this.chip(option)));
+  }
+
+  chip({ number, words = "", tone = "" }) {
+    const label = this.find("template").content.firstElementChild.cloneNode(true);
+    label.querySelector("input").value = label.querySelector("strong").textContent = number;
+    Object.assign(label.querySelector("small"), { textContent: words, className: tone });
+    return label;
+  }
+
+  get value() {
+    const named = [...this.boxes.filter((box) => box.checked).map((box) => box.value), this.other.value.trim()];
+    return named.some(Boolean) ? named.filter(Boolean) : undefined;
+  }
+
+  set value(numbers) {
+    for (const box of this.boxes) box.checked = false;
+    for (const number of numbers ?? []) this.choose(number);
+  }
+
+  choose(number) {
+    if (!this.boxes.some((box) => box.value === number)) this.find(".offered").append(this.chip({ number }));
+    const box = this.boxes.find((it) => it.value === number);
+    box.checked = true;
+    this.typed(box);
+  }
+
+  typed(target) {
+    if ("many" in this.element.dataset) return;
+    for (const box of this.boxes) box.checked &&= box === target;
+    if (target !== this.other) this.other.value = "";
+  }
+
+  mark(faults) { this.other.classList.toggle("is-invalid", faults.length > 0); }
+}
+
+export class Files extends Item {
+  constructor(element) {
+    super(element);
+    this.sending = Promise.resolve();
+    const picker = this.find("[type=file]");
+    picker.addEventListener("change", () => {
+      const files = [...picker.files];
+      picker.value = "";
+      this.find("[data-trouble]").replaceChildren();
+      for (const file of files) this.sending = this.sending.then(() => this.attach(file));
+    });
+  }
+
+  async attach(file) {
+    const { address, unsent } = this.find("[data-trouble]").dataset;
+    const waiting = line("p", "finding in_progress", `${file.name} …`);
+    this.find("[data-trouble]").append(waiting);
+    const { status, body } = await upload(address, file);
+    if (status !== 201) return waiting.replaceWith(line("p", "finding fail", `${file.name}: ${body.message ?? unsent}`));
+    waiting.remove();
+    this.add(body);
+    this.changed();
+  }
+
+  add({ sha256, name = "", caption = "" }) {
+    const row = this.find("template").content.firstElementChild.cloneNode(true);
+    Object.assign(row.dataset, { sha256, name });
+    row.querySelector("img").src = row.dataset.preview.replace("SHA256", sha256);
+    Object.assign(row.querySelector("input"), { value: caption, title: name });
+    row.querySelector("small").textContent = name;
+    row.querySelector("button").addEventListener("click", () => { row.remove(); this.changed(); });
+    this.find(".attached").append(row);
+  }
+
+  get value() {
+    const files = this.all("[data-sha256]").map((row) => (
+      { sha256: row.dataset.sha256, name: row.dataset.name, caption: row.querySelector("input").value }
+    ));
+    return files.length ? files : undefined;
+  }
+
+  set value(files) {
+    this.find(".attached").replaceChildren();
+    for (const file of files ?? []) this.add(file);
+  }
+}

@@ -1,0 +1,75 @@
+import pytest
+
+from qa.core import clock
+from qa.registers.queries import due_items
+from qa.registers.sampling import shortfalls
+from tests import stock
+from tests.readings import DESIGN, GROUTING, PIER
+from tests.site import WORKED_AT
+from tests.stock import DAY, EARLY
+
+UNTESTED = {key: value for key, value in GROUTING.items() if key != "strength_mpa"}
+
+
+@pytest.fixture
+def anchor(site):
+    return site.add_anchor("MS-1", DESIGN)
+
+
+def test_a_result_reaches_every_anchor_of_its_set_and_only_its_own_part(site, anchor):
+    other = site.add_anchor("MS-2", DESIGN)
+    bonds = [site.save(it, "sl212-f6", UNTESTED, part="bond").record for it in (anchor, other)]
+    free = site.save(anchor, "sl212-f6", UNTESTED, part="free").record
+    cubes = stock.cast(site, "bond-grout", "S-1", anchor, other)
+    assert [it.pending for it in bonds] == [True, True]
+    stock.crush(site, cubes, 41.5)
+    assert [(it.result, it.head.values["strength_mpa"], it.head.values["cube_sets"]) for it in bonds] == [
+        ("pass", "41.5", "S-1")
+    ] * 2
+    assert free.result == "incomplete"
+
+
+def test_the_pier_takes_an_early_result_but_grouting_waits_for_28_days(site, anchor):
+    pier = site.save(anchor, "sl212-f4", PIER | {"concrete_strength_mpa": None}).record
+    bond = site.save(anchor, "sl212-f6", UNTESTED, part="bond").record
+    sets = [stock.cast(site, kind, kind, anchor) for kind in ("pier-concrete", "bond-grout")]
+    for days, mpa, results in ((3, 20, ("incomplete",) * 2), (7, 36, ("pass", "incomplete"))):
+        for cubes in sets:
+            stock.crush(site, cubes, mpa, EARLY + days * DAY)
+        assert (pier.result, bond.result) == results
+    site.sign(pier)
+    for cubes in sets:
+        stock.crush(site, cubes, 44)
+    assert (pier.stage, bond.head.values["strength_mpa"]) == ("signed", "44.0")
+
+
+def test_a_failed_set_fails_and_reopens_a_record_that_was_signed_on_a_typed_strength(site, anchor):
+    bond = site.save(anchor, "sl212-f6", GROUTING, part="bond").record
+    site.sign(bond)
+    stock.crush(site, stock.cast(site, "bond-grout", "S-1", anchor), 34.9)
+    assert (bond.stage, bond.result) == ("draft", "fail")
+
+
+def test_a_set_is_due_from_the_eve_of_its_28th_day_until_it_is_crushed(site, anchor):
+    cubes = stock.cast(site, "bond-grout", "S-1", anchor)
+    for days, due in ((26, []), (27, [cubes]), (40, [cubes])):
+        with clock.at(EARLY + days * DAY):
+            assert due_items(site.project) == due
+    stock.crush(site, cubes, 40)
+    assert due_items(site.project) == []
+
+
+@pytest.mark.parametrize(
+    ("part", "holes", "due"), [("bond", 3, 1), ("bond", 4, 2), ("free", 5, 1), ("free", 6, 2)]
+)
+def test_each_day_needs_a_set_for_every_so_many_holes(site, part, holes, due):
+    anchors = [site.add_anchor(f"A{n}", DESIGN) for n in range(holes)]
+    for it in anchors:
+        site.save(it, "sl212-f6", UNTESTED, part=part)
+    stock.cast(site, f"{part}-grout", "yesterday", *anchors, at=WORKED_AT - DAY)
+    for count in range(due):
+        assert [(str(it.day), it.cast, it.due) for it in shortfalls(site.project)] == [
+            ("2026-05-04", count, due)
+        ]
+        stock.cast(site, f"{part}-grout", f"S-{count}", *anchors, at=WORKED_AT)
+    assert shortfalls(site.project) == []
