@@ -32,8 +32,11 @@ class Faults:
         try:
             yield
         except InputError as error:
-            for path, cause in error.faults.items():
-                self._found[".".join(filter(None, (str(key), path)))] = cause
+            self.add(key, error)
+
+    def add(self, key: object, error: InputError) -> None:
+        for path, cause in error.faults.items():
+            self._found[".".join(filter(None, (str(key), path)))] = cause
 
     def raise_any(self) -> None:
         if self._found:

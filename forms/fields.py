@@ -224,11 +224,13 @@ def read_fields(fields: Iterable[Field], raw: object) -> dict[str, Any]:
     by_key = {field.key: field for field in fields}
     faults, values = Faults(), {}
     for key, typed in as_mapping(raw).items():
-        with faults.under(quoted(key)):
+        try:
             if key not in by_key:
                 raise unknown_key()
             if not is_blank(typed) and (value := by_key[key].read(typed)) not in (None, ""):
                 values[key] = value
+        except InputError as error:
+            faults.add(quoted(key), error)
     faults.raise_any()
     return values
 

@@ -1,10 +1,11 @@
 """A form, declared once. The page, the printed sheet, the API and the verdict all come from it."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
+from typing import Literal
 
 from forms.facts import Entries, Facts
 from forms.fields import Field, Number
@@ -36,6 +37,8 @@ class Slot:
     label: Text
     role: Role
     own_work: bool = False  # a supervisor signing what their own side did
+    party: str = ""  # where several parties have the role
+    only: Literal["", "three-checks", "key-unit"] = ""  # it is not always there
 
     @property
     def supervises(self) -> bool:
@@ -45,6 +48,19 @@ class Slot:
 
 CONTRACTOR = Slot("contractor", Text("施工单位自评", "Contractor's rating"), Role.INSPECTOR)
 SUPERVISOR = Slot("supervisor", Text("监理单位复核", "Supervisor's signature"), Role.SUPERVISOR)
+# With three checks (三检制), the contractor's rating is the third.
+PROCESS_SLOTS = (
+    Slot("first-check", Text("初检", "First check"), Role.RECORDER, only="three-checks"),
+    Slot("second-check", Text("复检", "Second check"), Role.MANAGER, only="three-checks"),
+    CONTRACTOR,
+    SUPERVISOR,
+)
+UNIT_SLOTS = (
+    CONTRACTOR,
+    SUPERVISOR,
+    Slot("designer", Text("设计单位", "Designer"), Role.COSIGNER, party="designer", only="key-unit"),
+    Slot("owner", Text("建设单位", "Owner"), Role.COSIGNER, party="owner", only="key-unit"),
+)
 
 
 @dataclass(frozen=True)
@@ -93,6 +109,7 @@ class Form:
         None  # a form that a subject has many of: how the nth is called, from {name} and {n}
     )
     card: Text | None = None  # the title of a print for the crew, made before the work
+    companions: Mapping[str, Text] = field(default_factory=dict)  # other sheets printed from it
     fixed_limits: bool = False  # no project may replace them
     # Gives the result and grade. Without it, any failing item fails and there is no grade.
     grading: Callable[["Form", Verdict, Settings], Verdict] | None = None

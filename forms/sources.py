@@ -85,3 +85,16 @@ class CubeSets(Cubes):
     """The numbers of the sets that have the figure."""
 
     exclusive = True
+
+
+@dataclass(frozen=True)
+class Strengthened(Source):
+    """Yes, if a defect on one of a unit's anchors was closed with the work left in place."""
+
+
+@dataclass(frozen=True)
+class Mended(Source):
+    """Yes, once what a defect was opened for has gone."""
+
+    exclusive = True
+    replacement: str = ""  # the item that names a new anchor, where the old one is given up

@@ -1,12 +1,14 @@
 """All that the application knows of a standard."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from forms.facts import Entries
 from forms.fields import Field
 from forms.form import Form
+from forms.holds import Hold
+from forms.outlines import Outlines
 from forms.registers import Variety
 from forms.text import Text
 
@@ -23,18 +25,6 @@ class Step:
         return self.form.name_of(self.part)
 
 
-@dataclass(frozen=True)
-class Summary:
-    """A dossier table with a row for each record of a form.
-
-    A column shows a design value, a figure or a reading, by its key; of a series, the last.
-    """
-
-    title: Text
-    form: Form
-    columns: Mapping[str, Text]
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Standard:
     key: str
@@ -44,11 +34,13 @@ class Standard:
     forms: tuple[Form, ...]  # in the order that a dossier binds them
     steps: tuple[Step, ...]  # every step that any anchor may have
     order_of_work: Callable[[Entries], tuple[Step, ...]]  # for one design
+    holds: Callable[[Entries, Step], Iterable[Hold]]
     varieties: tuple[Variety, ...] = ()
     ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
     on_tag: tuple[str, ...] = ()  # the design values that a tag shows
     made_on: str = ""  # the form whose day of work a tag shows as the completion date
-    summaries: tuple[Summary, ...] = ()
+    papers: tuple[Form, ...] = ()  # of a division and the works: the documents that people upload
+    outlines: Outlines
     # The design values that a type's name spells out, such as "压力分散型".
     implied_by_name: Callable[[str], Mapping[str, str]] = lambda _: {}
 

@@ -37,6 +37,7 @@ _SENTENCES = {
     ),
     (Basis.NO_READING, Status.MISSING): Text("{item}：需先填写“{lacking}”", "{item}: needs “{lacking}”"),
 }
+_AWAITED = Text("{item}：尚未具备", "{item}: not yet")
 _STATED = Text("{item}：{value}", "{item}: {value}")
 
 
@@ -49,7 +50,8 @@ def describe(form: Form, finding: Finding) -> Text:
     against = (
         Text("参照值 {limit}", "against {limit}") if numbered else Text("无设计值", "with no design value")
     )
-    sentence = _SENTENCES.get((finding.basis, finding.status), _STATED).format(
+    awaited = finding.basis is Basis.BLANK and field.source and field.source.exclusive
+    sentence = (_AWAITED if awaited else _SENTENCES.get((finding.basis, finding.status), _STATED)).format(
         item=_item_name(form, finding),
         value=_value(field, finding, places),
         limit=limit,

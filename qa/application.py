@@ -36,6 +36,7 @@ _VIEWS = (
     "entry.views",
     "entry.api",
     "signoff.views",
+    "signoff.paperwork_views",
     "tags.views",
     "overview.views",
     "dossiers.views",

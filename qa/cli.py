@@ -21,12 +21,12 @@ from qa.core.errors import Refusal
 from qa.core.language import language, say
 from qa.core.tables.grid import decode
 from qa.demo.commands import demo
-from qa.dossiers.commands import dossier
+from qa.dossiers.commands import dossier, status
 from qa.projects.commands import project, user
 from qa.tags.commands import tags
 
 
-@click.group(commands=[demo, project, user, token, import_, export, tags, dossier])
+@click.group(commands=[demo, project, user, token, import_, export, tags, status, dossier])
 @click.version_option(package_name="anchorqa")
 @data_option
 def anchorqa(data: Path | None) -> None:

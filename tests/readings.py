@@ -97,6 +97,14 @@ PULL = {
     "locked_piston_mm": 167,
     "wedge_stagger_mm": 1,
 }
+SLACK_PULL = (
+    PULL
+    | {  # 87% of theory
+        "stages": [*PULL["stages"][:-1], PULL["stages"][-1] | {"piston_mm": 150}],
+        "locked_piston_mm": 143,
+    }
+)
+PROTECTION = {"strands_cut": True, "protection": "cap", "filling": True, "sealed": True}
 COURSE = (
     ("sl212-f2", "", HOLE),
     ("sl212-f3", "", TENDON),
@@ -104,10 +112,11 @@ COURSE = (
     ("sl212-f4", "", PIER),
     ("sl212-f5", "", PULL),
     ("sl212-f6", "free", GROUTING),
+    ("sl212-head", "", PROTECTION),
 )
 
 
-def complete(site, anchor):
+def complete(site, anchor, skip=0):
     """Record and sign every process of an anchor."""
-    for form, part, values in COURSE:
+    for form, part, values in COURSE[skip:]:
         site.sign(site.save(anchor, form, values, part=part).record)

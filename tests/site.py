@@ -23,6 +23,7 @@ from qa.records.composing import Entry
 from qa.records.operations import save_revision
 from qa.records.queries import in_force, records_of
 from qa.signoff.operations import Signer, sign_record
+from qa.signoff.paperwork import holds_seen, waive
 
 WORKED_AT = datetime(2026, 5, 4, 1, 30, tzinfo=UTC)
 
@@ -91,5 +92,8 @@ class Site:
         return save_revision(self.actor(by), entry, **options).revision
 
     def sign(self, record, *logins, **options):
+        """Holds are waived first, so that a test need not set up all that comes before its record."""
+        if record.held:
+            waive(Signer(self.actor("supervisor")), {record.head: holds_seen(record)}, "For the test")
         for login in logins or ("inspector", "supervisor"):
             sign_record(Signer(self.actor(login)), record.head, **options)

@@ -61,6 +61,15 @@ def jack(site, number="J-1", at=EARLY, gauge_range=60):
     return calibrate(site, enter(site, "jack", number, particulars), at)
 
 
+def everything(site, at=EARLY):
+    """All that a pull needs but its cubes: G-1, M-1, C-1 and J-1."""
+    strand(site, at=at)
+    jack(site, at=at)
+    anchorages = enter(site, "anchorage", "M-1", DELIVERY | {"sets": 20, "works_class": "other"})
+    release(site, anchorages, *[{"sample": 10, "sample_failed": 0}] * 2, at=at)
+    release(site, enter(site, "cement", "C-1", DELIVERY | {"tonnes": 30}), {"conforms": True}, at=at)
+
+
 def cast(site, variety, number, *anchors, at=EARLY):
     particulars = {"cast_on": site.project.local(at).date(), "strength_mpa": 35, "witness": "陈"}
     return enter(site, variety, number, particulars, *anchors)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from forms.facts import never
 from forms.fields import Choice, Flag
-from forms.form import Form, Role, Section
+from forms.form import UNIT_SLOTS, Form, Role, Section
 from forms.grading import GRADE_NAMES, passing_grade
 from forms.settings import Settings
 from forms.sl212.design import ANCHOR_DESIGN
-from forms.sources import GradeOf
+from forms.sources import GradeOf, Strengthened
 from forms.text import Text
 from forms.verdict import Grade, Result, Verdict
 
@@ -32,6 +32,7 @@ _STRENGTHENED = Flag(
     "strengthened",
     Text("经加固补强或设计复核后验收", "Accepted after strengthening or the designer's recheck"),
     required=never,
+    source=Strengthened(),
     clause="10.2.2",
 )
 
@@ -55,5 +56,6 @@ F1 = Form(
     design=ANCHOR_DESIGN,
     sections=(Section(Text("工序质量等级", "Grades of the processes"), (*PROCESSES, _STRENGTHENED)),),
     grading=_grade_unit,
+    slots=UNIT_SLOTS,
     writers=(Role.INSPECTOR,),
 )

@@ -2,7 +2,7 @@
 
 from forms.facts import Facts, designed, unless
 from forms.fields import Check, Number, Words
-from forms.form import Form, Section
+from forms.form import PROCESS_SLOTS, Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, at_least, at_most, between, should, within
 from forms.links import PHOTOS
@@ -107,4 +107,5 @@ F2 = Form(
         PHOTOS,
     ),
     grading=grade_process,
+    slots=PROCESS_SLOTS,
 )

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from forms.facts import Facts, designed, in_design, never, unless
 from forms.fields import Check, Computed, Number, Points
-from forms.form import Form, Section
+from forms.form import PROCESS_SLOTS, Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, above, as_designed, at_least, at_most, should
 from forms.links import PHOTOS, Link
@@ -169,5 +169,7 @@ F3 = Form(
         Section(Text("运输与安装", "Transport and installation"), _INSTALLATION),
         PHOTOS,
     ),
+    companions={"certificate": Text("锚索制作合格证", "Certificate of the tendon")},
     grading=grade_process,
+    slots=PROCESS_SLOTS,
 )

@@ -1,7 +1,7 @@
 """F-4: the pier."""
 
 from forms.fields import Check, Number
-from forms.form import Form, Section
+from forms.form import PROCESS_SLOTS, Form, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, at_least, below, between, else_inspector
 from forms.links import PHOTOS
@@ -67,4 +67,5 @@ F4 = Form(
         PHOTOS,
     ),
     grading=grade_process,
+    slots=PROCESS_SLOTS,
 )

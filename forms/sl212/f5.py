@@ -5,7 +5,7 @@ from functools import partial
 
 from forms.facts import Facts, Term, designed, in_values, never
 from forms.fields import Choice, Computed, Day, Number, Table, Words
-from forms.form import Figure, Form, Section
+from forms.form import PROCESS_SLOTS, Figure, Form, Section
 from forms.grading import grade_process
 from forms.limits import Span, at_least, at_most, between, should
 from forms.links import PHOTOS, Link
@@ -197,7 +197,7 @@ _LOCK_OFF = (
         "mm",
         compute=pull.draw_ins_mm,
         # Wedges cannot draw out, so a negative figure is a misreading.
-        rules=(at_most("5", "8.4.9"), should(at_least("0", "D.0.2"))),
+        rules=(at_most("5", "8.4.9"), should(at_least("0", "8.4.9"))),
         point_name=Text("第 {n} 端", "end {n}"),
     ),
     Number(
@@ -327,4 +327,5 @@ F5 = Form(
     plot=pull.plot,
     card=Text("张拉作业卡", "Tensioning card"),
     grading=grade_process,
+    slots=PROCESS_SLOTS,
 )

@@ -6,7 +6,7 @@ from functools import partial
 
 from forms.facts import Entries, Facts, Lacking, designed, entered, in_design, never, unless
 from forms.fields import Number, Words
-from forms.form import Figure, Form, Parts, Section
+from forms.form import PROCESS_SLOTS, Figure, Form, Parts, Section
 from forms.grading import grade_process
 from forms.limits import DESIGN, as_designed, at_least, at_most, between, else_inspector, should
 from forms.links import PHOTOS, Link
@@ -196,4 +196,5 @@ F6 = Form(
         _parts_due,
     ),
     grading=grade_process,
+    slots=PROCESS_SLOTS,
 )

@@ -1,5 +1,6 @@
 """What an SL/T 212 site keeps registers of."""
 
+from forms.defects import DEFECT
 from forms.laboratory.cubes import cube_sets
 from forms.laboratory.instruments import GAUGE_RANGE, MODEL, RANGE, instruments, jacks
 from forms.registers import Sampled
@@ -12,6 +13,7 @@ _GROUT, _CONCRETE = "grout_strength_mpa", "concrete_strength_mpa"
 
 VARIETIES = (
     *MATERIALS,
+    DEFECT,
     jacks(months=6, most_uses=200),  # 8.4.2
     instruments("load-cell", Text("测力计", "Load cell"), (MODEL, RANGE)),
     instruments("grout-gauge", Text("注浆压力表", "Grout gauge"), (MODEL, GAUGE_RANGE), months=12),  # 4.7.4

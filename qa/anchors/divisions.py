@@ -8,7 +8,7 @@ from qa.projects.actors import Actor
 from qa.projects.operations import add_version
 from qa.projects.queries import live_subjects, numbered
 from qa.projects.subjects import Division, Subject, Works
-from qa.records.state import settle
+from qa.records.settling import settle
 
 DEFAULT_WORKS, DEFAULT_DIVISION = "W1", "D0"
 

@@ -24,7 +24,7 @@ from qa.projects.queries import S, numbered, subjects
 from qa.projects.subjects import Division, Progress, Subject, Unit
 from qa.records.models import Record
 from qa.records.operations import rejudge
-from qa.records.state import settle
+from qa.records.settling import settle
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,9 +11,11 @@ from typing import Any, ParamSpec, TypeVar
 
 import sqlalchemy as sa
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy.orm import DeclarativeBase
+from sqlalchemy.orm import DeclarativeBase, ORMExecuteState, Session
 
 from qa.core.canonical import canonical
+
+_MOST_REMEMBERED = 2000
 
 Json = dict[str, Any]
 P = ParamSpec("P")
@@ -58,6 +60,7 @@ class Model(DeclarativeBase):
         datetime: UtcDateTime,
         Json: CanonicalJson,
         list[str]: CanonicalJson,
+        list[Json]: CanonicalJson,
         Enum: sa.Enum(
             Enum, native_enum=False, length=24, values_callable=lambda kind: [it.value for it in kind]
         ),
@@ -106,10 +109,48 @@ def operation(verb: Callable[P, R]) -> Callable[P, R]:
                 session.rollback()
                 raise
             finally:
-                session.info["writing"] = False
+                session.info.clear()
         return result
 
     return transaction
+
+
+def remembered(model: type[Model]) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Within an operation, ask once: until a row of this model is added, or any row is deleted.
+
+    An operation holds the write lock, so nobody else can change the answer. The query must not
+    select by a column that the operation updates.
+    """
+
+    def decorate(query: Callable[P, R]) -> Callable[P, R]:
+        @wraps(query)
+        def ask(*args: P.args, **kwargs: P.kwargs) -> R:
+            info = db.session().info
+            if not info.get("writing"):
+                return query(*args, **kwargs)
+            answers: dict[object, R] = info.setdefault("answers", {}).setdefault(model, {})
+            if (key := (query, *args, *kwargs.items())) not in answers:
+                if len(answers) > _MOST_REMEMBERED:
+                    answers.clear()
+                answers[key] = query(*args, **kwargs)
+            return answers[key]
+
+        return ask
+
+    return decorate
+
+
+@sa.event.listens_for(Session, "after_attach")
+def _forget_on_adding(session: Session, row: object) -> None:
+    for model, answers in session.info.get("answers", {}).items():
+        if isinstance(row, model):
+            answers.clear()
+
+
+@sa.event.listens_for(Session, "do_orm_execute")
+def _forget_on_deleting(state: ORMExecuteState) -> None:
+    if state.is_delete:
+        state.session.info.pop("answers", None)
 
 
 def all_of(query: sa.Select[R]) -> list[R]:

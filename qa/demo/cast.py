@@ -6,6 +6,7 @@ from forms.form import Role
 from qa.accounts.operations import add_user
 from qa.accounts.queries import find_user
 from qa.projects.actors import Actor
+from qa.projects.models import Party
 from qa.projects.operations import add_member, add_project, describe_project
 
 PASSWORD = "anchor-demo"
@@ -16,6 +17,7 @@ class Person:
     login: str
     printed_name: str
     role: Role
+    party: Party | None = None
 
 
 PEOPLE = (
@@ -25,6 +27,7 @@ PEOPLE = (
     Person("tester", "赵敏", Role.TESTER),
     Person("manager", "周文华", Role.MANAGER),
     Person("owner", "孙海涛", Role.COSIGNER),
+    Person("designer", "林书远", Role.COSIGNER, Party.DESIGNER),
 )
 Cast = dict[str, Actor]
 """The people of one project, by login."""
@@ -53,5 +56,5 @@ def open_project(code: str, name: str, standard: str) -> Cast:
         bilingual_sheets=False,
     )
     for person in PEOPLE:
-        add_member(console, person.login, "", [person.role])
+        add_member(console, person.login, "", [person.role], party=person.party)
     return {person.login: Actor.of(find_user(person.login), project) for person in PEOPLE}

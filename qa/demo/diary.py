@@ -8,16 +8,20 @@ from itertools import count
 from typing import Any
 
 from forms.catalogue import FORMS
+from forms.defects import CAUSE, CLOSURE
 from forms.standard import Step
 from forms.verdict import Basis, Status
 from qa.core import clock
+from qa.core.database import all_of
 from qa.demo.cast import Cast
 from qa.projects.subjects import Subject
 from qa.records.composing import Entry
+from qa.records.defects import defects_from
 from qa.records.models import Record
 from qa.records.operations import annotate, save_revision
 from qa.records.queries import in_force, records_of
 from qa.signoff.operations import Signer, sign_record
+from qa.signoff.paperwork import holds_seen, request_inspection, requestable, waive
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
@@ -87,13 +91,32 @@ class Diary:
     def sign(self, record: Record) -> None:
         """Fill its next slot, if it is still waiting for that."""
         if record.awaiting:
-            sign_record(Signer(self.cast[record.awaiting.value]), record.head)
+            sign_record(Signer(self.cast[record.awaiting_party or record.awaiting]), record.head)
+
+    def treat(
+        self, failed: Record, cause: str, measures: str, treatment: Mapping[str, Any] | None = None
+    ) -> None:
+        """Follow up the defect that a failed record has opened."""
+        for defect in defects_from(failed):
+            self.write(defect, CAUSE.key, {"cause": cause, "measures": measures}, by="inspector")
+            if treatment:
+                self.sign_off(
+                    self.write(defect, CLOSURE.key, {**treatment, "reinspected": True}, by="inspector")
+                )
+
+    def request_inspection(self) -> None:
+        if waiting := all_of(requestable(self.project)):
+            request_inspection(Signer(self.cast["inspector"]), [record.head for record in waiting])
+
+    def waive(self, record: Record, reason: str) -> None:
+        waive(Signer(self.cast["supervisor"]), {record.head: holds_seen(record)}, reason)
 
     def sign_off(
         self, record: Record, explanation: str = "", then: Callable[[], object] | None = None
     ) -> None:
-        """Rated the next day, and signed by the supervisor the day after."""
+        """Rated the next day, and signed by everyone else the day after."""
         self.after(DAY, self.rate, record, explanation)
-        self.after(2 * DAY, self.sign, record)
+        for _slot in record.head.slots[1:]:
+            self.after(2 * DAY, self.sign, record)
         if then:
             self.after(2 * DAY, then)

@@ -10,7 +10,7 @@ from qa.core import clock
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.demo.slope_readings import Readings
-from qa.demo.slope_stores import ANCHORAGES, CEMENT, GROUT_GAUGE, JACK, SMALL_JACK, STRAND, stock
+from qa.demo.slope_stores import ANCHORAGES, CEMENT, GROUT_GAUGE, JACK, SMALL_JACK, SPARE_JACK, STRAND, stock
 from qa.demo.stores import Stores
 from qa.projects.actors import Actor
 from qa.projects.subjects import Division, Progress, Subject
@@ -54,12 +54,13 @@ _DRAWING = {
 }
 # How many days ago each anchor of D2 was drilled. Those beyond the list have not been begun.
 _D2_BEGUN = (78, 70, 63.5, 62.5, 48, 40, 34, 32, 29, 21, 14, 9, 6, 4, 3, 2, 1, 1)
+_MISHAPS = {2: "waived", 4: "unsampled", 5: "lapsed jack", 13: "crooked", 14: "sent back"}
 
 
 def build(size: int) -> None:
     diary = Diary(open_project("SL-DEMO", "青岚水电站左岸边坡", "sl212"))
     manager = diary.cast["manager"]
-    with clock.at(diary.days_ago(200)):
+    with clock.at(diary.days_ago(250)):
         works = put_works(manager, "W1", "左岸边坡支护工程")
         put_type(manager, _TYPE, _DRAWING)
         for item, tolerance in (("rebar_spacing_mm", "10"), ("cover_mm", "5")):
@@ -73,10 +74,10 @@ def build(size: int) -> None:
     for index, anchor in enumerate(finished):
         _Crew(stores, anchor, index).plan(diary.days_ago(170 - 36 * index // size, 8 + index % 3))
     for index, (anchor, days) in enumerate(zip(under_way, _D2_BEGUN, strict=False)):
-        _Crew(stores, anchor, index, sent_back=index == 14, unsampled=index == 4).plan(
-            diary.days_ago(days, 8 + index % 3)
-        )
+        _Crew(stores, anchor, index, _MISHAPS.get(index, "")).plan(diary.days_ago(days, 8 + index % 3))
     diary.at(diary.days_ago(40), _rate, diary, upper)
+    for days in (168, 44, 0):
+        diary.at(diary.days_ago(days, 0), diary.request_inspection)
     diary.replay()
 
 
@@ -101,6 +102,7 @@ def _schedule(
                 number=f"{prefix}{row + 1}-{place + 1}",
                 tendon_number=f"{prefix}-T{index + 1:03}",
                 division=division,
+                is_key=index == 0,
                 type_name=_TYPE,
                 location=f"EL{berm} 马道",
                 design=design,
@@ -119,45 +121,50 @@ def _rate(diary: Diary, subject: Subject) -> None:
 class _Crew:
     """The work on one anchor. Its place in the division decides what goes less than perfectly."""
 
-    def __init__(
-        self, stores: Stores, anchor: Anchor, index: int, *, sent_back: bool = False, unsampled: bool = False
-    ) -> None:
-        self.stores, self.diary, self.anchor, self.turn = stores, stores.diary, anchor, index % 12
-        self.sent_back, self.unsampled = sent_back, unsampled
+    def __init__(self, stores: Stores, anchor: Anchor, index: int, mishap: str = "") -> None:
+        self.stores, self.diary, self.anchor = stores, stores.diary, anchor
+        self.turn, self.mishap = index % 12, mishap
         self.readings = Readings(anchor.design, anchor.number)
 
     def plan(self, start: datetime) -> None:
         self.diary.at(start, self._drill)
+        if self.mishap in ("sent back", "crooked"):
+            return
         self.diary.at(start + 3 * DAY, self._install)
         self.diary.at(start + 3 * DAY + 4 * HOUR, self._grout, "bond")
         self.diary.at(start + 5 * DAY, self._cast_pier)
         self.diary.at(start + 34 * DAY + HOUR, self._tension)
         self.diary.at(start + 35 * DAY, self._grout, "free")
+        self.diary.at(start + 38 * DAY, self._protect)
 
     def _drill(self) -> None:
         readings, depth = self.readings.hole(), Decimal(self.anchor.design["hole_depth_m"])
         if self.turn == 3:
-            self._sign_off(self.diary.write(self.anchor, F2, readings | {"depth_m": depth - Decimal("0.45")}))
-            self.diary.after(2 * DAY + HOUR, self._drill_again, readings)
+            failed = self.diary.write(self.anchor, F2, readings | {"depth_m": depth - Decimal("0.45")})
+            self._sign_off(failed)
+            self.diary.after(2 * DAY + HOUR, self._drill_again, failed, readings)
             return
+        if self.mishap == "crooked":
+            readings["deviation_pct"] = "2.6"
         if self.turn == 7:
             readings["depth_m"] = depth + Decimal("0.4")
         record = self.diary.write(self.anchor, F2, readings)
-        if self.sent_back:
+        if self.mishap == "sent back":
             self.diary.after(DAY / 2, self.diary.rate, record)
             self.diary.after(DAY, self._send_back, record)
         else:
             self._sign_off(record, "孔底遇软弱夹层，经地质工程师同意加深。")
 
-    def _drill_again(self, readings: dict[str, object]) -> None:
+    def _drill_again(self, failed: Record, readings: dict[str, object]) -> None:
         self._sign_off(self.diary.write(self.anchor, F2, readings, redo="孔深不足，已扫孔加深后重新检测。"))
+        redone = {"treatment": "redo", "work": "扫孔加深至设计孔深以下，清孔后复测。"}
+        self.diary.treat(failed, "少计一根钻杆长度。", "终孔前由两人核对钻杆根数。", redone)
 
     def _send_back(self, record: Record) -> None:
         send_back(self.diary.cast["supervisor"], record.head, "孔深与现场抽测不符，请复测后重报。")
 
     def _install(self) -> None:
-        if not self.sent_back:
-            self._sign_off(self.diary.write(self.anchor, F3, self.readings.tendon() | {"batches": STRAND}))
+        self._sign_off(self.diary.write(self.anchor, F3, self.readings.tendon() | {"batches": STRAND}))
 
     def _cast_pier(self) -> None:
         readings = self.readings.pier()
@@ -166,14 +173,12 @@ class _Crew:
         self._sample(self.diary.write(self.anchor, F4, readings | {"batches": CEMENT}), "pier-concrete")
 
     def _grout(self, part: str) -> None:
-        if self.sent_back:
-            return
         readings = self.readings.grouting(f"{part}_length_m")
         if part == "bond" and self.turn in (5, 10):
             readings["flow_mm"] = ["172", "165", "146", "168"]
         readings |= {"batches": CEMENT, "instruments": self.stores.calibrated(GROUT_GAUGE)}
         record = self.diary.write(self.anchor, F6, readings, part=part)
-        if not (self.unsampled and part == "free"):
+        if (self.mishap, part) != ("unsampled", "free"):
             self._sample(record, f"{part}-grout")
 
     def _sample(self, record: Record, cubes: str) -> None:
@@ -183,9 +188,18 @@ class _Crew:
         self.diary.after(28 * DAY + 2 * HOUR, self._sign_off, record)
 
     def _tension(self) -> None:
-        jacks = {"jack_set": self.stores.calibrated(JACK), "pre_jack_set": self.stores.calibrated(SMALL_JACK)}
+        small = SPARE_JACK if self.mishap in ("waived", "lapsed jack") else self.stores.calibrated(SMALL_JACK)
+        named = {"jack_set": self.stores.calibrated(JACK), "pre_jack_set": small, "batches": ANCHORAGES}
+        record = self.diary.write(self.anchor, F5, self.readings.pull() | named)
+        if self.mishap == "waived":
+            self.diary.after(HOUR, self.diary.waive, record, "该千斤顶仅用于预紧；整束张拉所用设备标定有效。")
+        self._sign_off(record)
+
+    def _protect(self) -> None:
+        checks = dict.fromkeys(("strands_cut", "filling", "sealed"), True)
+        left = self.readings.between(50, 70, 0)
         self._sign_off(
-            self.diary.write(self.anchor, F5, self.readings.pull() | jacks | {"batches": ANCHORAGES})
+            self.diary.write(self.anchor, "sl212-head", checks | {"protection": "cap", "left_mm": left})
         )
 
     def _sign_off(self, record: Record, explanation: str = "") -> None:

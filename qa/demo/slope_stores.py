@@ -47,8 +47,8 @@ def stock(stores: Stores) -> None:
         (SMALL_JACK, "YDC240Q", 1108),
     ):
         particulars = {"model": model, "gauge": f"YB-150 / {gauge}", "gauge_range_mpa": 60}
-        diary.at(start, stores.enter, "jack", number, particulars)
-    diary.at(start + DAY, stores.calibrated, SPARE_JACK)  # it has lapsed by now
+        diary.at(diary.days_ago(241), stores.enter, "jack", number, particulars)
+    diary.at(diary.days_ago(240), stores.calibrated, SPARE_JACK)  # it has lapsed since
     diary.at(start, stores.enter, "grout-gauge", GROUT_GAUGE, {"model": "YTN-100", "gauge_range_mpa": "1.6"})
 
 

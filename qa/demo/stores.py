@@ -17,9 +17,10 @@ from qa.core.database import Json
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.files.operations import store_file
 from qa.projects.items import Item
+from qa.records.standings import is_usable
 from qa.records.usage import users_of
 from qa.registers.operations import put_item
-from qa.registers.queries import is_usable, site_day
+from qa.registers.queries import site_day
 
 WITNESS = "陈志远"
 _LABORATORY = "示例工程检测中心"
@@ -79,7 +80,7 @@ class Stores:
         kind, today = self._variety(variety), site_day(self.diary.project)
         assert kind.sampled
         held = self._open_sets.get((variety, today))
-        if held and len(sharing := users_of([held])) < (kind.sampled.holes_a_set or 10):
+        if held and len(sharing := users_of(held)) < (kind.sampled.holes_a_set or 10):
             anchors = [it for it in (*sharing, anchor) if isinstance(it, Anchor)]
             put_item(self.diary.cast["tester"], kind, held.number, held.design, anchors, item=held)
             return

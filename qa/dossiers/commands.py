@@ -1,3 +1,5 @@
+import json
+import sys
 from pathlib import Path
 
 import click
@@ -7,6 +9,7 @@ from qa.core.commands import FILE, project_option, require_suffix, tell, with_si
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.dossiers.assembly import build_dossier
+from qa.dossiers.blockers import blockers
 from qa.dossiers.scope import Scope
 from qa.projects.queries import find_numbered, find_project
 from qa.projects.subjects import Division
@@ -24,6 +27,33 @@ def dossier(code: str, division: str | None, anchor: str | None, output: Path) -
     scope = _scope(code, division, anchor)
     tell(_("Building the dossier of %(name)s…", name=scope.name))
     output.write_bytes(build_dossier(scope))
+
+
+@click.command()
+@project_option
+@click.option("--division", metavar="CODE", help="Only this division.")
+@click.option("--json", "as_json", is_flag=True, help="Answer in JSON.")
+@with_site
+def status(code: str, division: str | None, as_json: bool) -> None:
+    """List what blocks acceptance. Exit 1 if anything does."""
+    groups = [(group, group.lines(0, group.total)) for group in blockers(_scope(code, division, None))]
+    if as_json:
+        lines = [
+            {"subject": it.subject, "message": it.message, "group": group.key}
+            for group, own in groups
+            for it in own
+        ]
+        click.echo(json.dumps({"ready": not groups, "blockers": lines}, ensure_ascii=False, indent=1))
+    elif not groups:
+        click.echo(_("Ready for acceptance."))
+    else:
+        for group, own in groups:
+            click.echo(
+                "\n  ".join(
+                    [f"{group.title} ({group.total})", *(f"{it.subject}  {it.message}" for it in own)]
+                )
+            )
+    sys.exit(1 if groups else 0)
 
 
 def _scope(code: str, division: str | None, anchor: str | None) -> Scope:

@@ -7,7 +7,7 @@ from qa.core.database import all_of, db
 from qa.projects.models import Project
 from qa.projects.subjects import Subject, Unit
 from qa.records.models import Record
-from qa.records.queries import records
+from qa.records.queries import WITH_HEAD, records
 
 
 def unit_census(project: Project) -> defaultdict[int | None, Counter[Grade | None]]:
@@ -19,7 +19,7 @@ def unit_census(project: Project) -> defaultdict[int | None, Counter[Grade | Non
     return census
 
 
-def upper_ratings(project: Project) -> dict[int, Record]:
-    """The rating of each division and of the works, by its subject's id."""
-    found = all_of(records(project).where(Subject.kind.in_(("works", "division"))))
-    return {record.subject_id: record for record in found}
+def upper_records(project: Project) -> dict[tuple[int, str], Record]:
+    """Those of each division and of the works, by subject and form."""
+    found = all_of(records(project).where(Subject.kind.in_(("works", "division"))).options(WITH_HEAD))
+    return {(record.subject_id, record.form_key): record for record in found}

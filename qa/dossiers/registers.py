@@ -1,32 +1,30 @@
-"""The summaries of materials, cubes and calibrations (SL/T 212 10.2.5)."""
+"""The summaries of the registers."""
 
 import statistics
 from collections.abc import Iterator
 from decimal import Decimal
 
+from forms.defects import TREATMENT
 from forms.numbers import show
 from forms.registers import State
 from forms.text import Text
 from forms.wording import with_unit
+from qa.core.inputs import in_words
 from qa.dossiers.scope import Scope
 from qa.dossiers.summaries import BLANK, Listing, conclusion
-from qa.projects.items import Item
+from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
+from qa.records.defects import concerned
 from qa.records.queries import records_of
 from qa.records.usage import users_of
 from qa.registers.queries import consumption
 from qa.registers.sampling import shortfalls
 
-CHAPTERS = {"batch": "原材料", "cubes": "试块", "instrument": "设备标定"}
 _NUMBER, _KIND, _RESULT = Text("编号", "Number"), Text("类别", "Kind"), Text("结论", "Result")
 _BATCH_STATES = {State.WAITING: "待检", State.FIT: "合格", State.UNFIT: "不合格"}
 
 
-def listings(scope: Scope) -> Iterator[Listing]:
-    return (listing for make in (_materials, _cubes, _calibrations) if (listing := make(scope)).rows)
-
-
-def _materials(scope: Scope) -> Listing:
-    batches = scope.register("batch")
+def materials(scope: Scope) -> Listing:
+    batches = scope.register(Batch)
     used, rows = consumption(batches), []
     for batch in batches:
         variety, design = batch.variety, batch.design
@@ -52,14 +50,14 @@ def _materials(scope: Scope) -> Listing:
     )
 
 
-def _cubes(scope: Scope) -> Listing:
-    sets = scope.register("cubes")
+def cubes(scope: Scope) -> Listing:
+    sets = scope.register(CubeSet)
     rows = [
         [
             it.number,
             it.variety.name.zh,
             it.design["cast_on"],
-            "、".join(anchor.number for anchor in users_of([it])),
+            "、".join(anchor.number for anchor in users_of(it)),
             it.design["strength_mpa"],
             it.standing.values.get("strength_mpa", BLANK),
             "无效"
@@ -68,11 +66,10 @@ def _cubes(scope: Scope) -> Listing:
         ]
         for it in sets
     ]
-    ids = {anchor.id for anchor in scope.anchors}
     gaps = [
         f"{it.day} {it.variety.name.zh}注浆 {len(it.holes)} 孔，应取样 {it.due} 组，实取 {it.cast} 组。"
         for it in shortfalls(scope.project)
-        if any(hole.id in ids for hole in it.holes)
+        if any(scope.includes(hole.id, hole.division_id) for hole in it.holes)
     ]
     headings = [
         Text("成型日期", "Cast on"),
@@ -98,9 +95,9 @@ def _statistics(sets: list[Item]) -> Iterator[str]:
         )
 
 
-def _calibrations(scope: Scope) -> Listing:
+def calibrations(scope: Scope) -> Listing:
     rows = []
-    for item in scope.register("instrument"):
+    for item in scope.register(Instrument):
         for period in item.standing.periods:
             line = period.values
             equation = (
@@ -116,3 +113,23 @@ def _calibrations(scope: Scope) -> Listing:
         Text("标定方程（MPa，kN）", "Line"),
     ]
     return Listing(Text("设备标定汇总表", "Summary of calibrations"), [_NUMBER, _KIND, *headings], rows)
+
+
+def defects(scope: Scope) -> Listing:
+    rows = []
+    for defect in scope.register(Defect):
+        said = {
+            key: value for it in records_of(defect) if it.in_force for key, value in it.head.values.items()
+        }
+        rows.append(
+            [
+                defect.number,
+                "、".join(dict.fromkeys(it.subject.number for it in concerned(defect))),
+                defect.design["description"],
+                said.get("cause", BLANK),
+                in_words(TREATMENT, said.get(TREATMENT.key)).zh or BLANK,
+                "已关闭" if defect.standing.state is State.FIT else "未关闭",
+            ]
+        )
+    headings = [Text("涉及", "Concerns"), Text("缺陷", "Defect"), Text("原因", "Cause"), TREATMENT.label]
+    return Listing(Text("质量缺陷处理汇总表", "Summary of defects"), [_NUMBER, *headings, _RESULT], rows)

@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from sqlalchemy import select
+from sqlalchemy import Select, or_, select
 from sqlalchemy.orm import selectinload
 
+from forms.outlines import Chapter
 from qa.anchors.models import Anchor
 from qa.anchors.queries import Search, search_anchors
-from qa.core.database import all_of, db
+from qa.core.database import all_of
 from qa.projects.items import Item
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
 from qa.projects.subjects import Division, Subject, Works
-from qa.records.models import Usage
+from qa.records.models import Record, Usage
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,26 @@ class Scope:
     def name(self) -> str:
         return self.subject.title if self.subject else self.project.name
 
+    @property
+    def outline(self) -> tuple[Chapter, ...]:
+        outlines = self.project.standard.outlines
+        if self.subject is None:
+            return outlines.project
+        return outlines.anchor if isinstance(self.subject, Anchor) else outlines.division
+
+    def includes(self, anchor_id: int, division_id: int | None) -> bool:
+        return self.subject is None or self.subject.id in (anchor_id, division_id)
+
+    @property
+    def anchors_query(self) -> Select[Anchor]:
+        if isinstance(self.subject, Anchor):
+            return select(Anchor).where(Anchor.id == self.subject.id)
+        return search_anchors(self.project, Search(division_id=self.subject.id if self.subject else None))
+
     @cached_property
     def anchors(self) -> list[Anchor]:
         """Division by division, and in their natural order."""
-        if isinstance(self.subject, Anchor):
-            return [self.subject]
-        search = Search(division_id=self.subject.id if self.subject else None)
-        found = all_of(search_anchors(self.project, search).options(selectinload(Anchor.parent)))
+        found = all_of(self.anchors_query.options(selectinload(Anchor.parent)))
         return sorted(found, key=lambda anchor: anchor.division.sort_key if anchor.division else "")
 
     @cached_property
@@ -41,25 +55,36 @@ class Scope:
             units.setdefault(anchor.unit, []).append(anchor)
         return units
 
+    def item_ids(self, *, live: bool = False) -> Select[int]:
+        """What its anchors rely on. Unless `live`, cancelled anchors and redone work count too."""
+        query = select(Usage.item_id).join(Usage.subject).where(Subject.project_id == self.project.id)
+        if self.subject:
+            query = query.where(or_(Subject.id == self.subject.id, Subject.division_id == self.subject.id))
+        if live:
+            query = query.outerjoin(Usage.record).where(
+                ~Subject.cancelled, or_(~Usage.named, Record.in_force)
+            )
+        return query.correlate(None)
+
     @cached_property
     def items(self) -> list[Item]:
-        """What its anchors rely on. The whole project's dossier has every register in full."""
-        every = all_of(subjects(self.project, Item).where(~Item.cancelled))
-        if self.subject is None:
-            return every
-        theirs = Usage.subject_id == self.subject.id
-        if isinstance(self.subject, Division):
-            theirs = Usage.subject_id.in_(select(Anchor.id).where(Anchor.division_id == self.subject.id))
-        used = set(db.session.scalars(select(Usage.item_id).where(theirs)))
-        return [item for item in every if item.id in used]
+        """The whole project's dossier has every register in full."""
+        query = subjects(self.project, Item).where(~Item.cancelled)
+        return all_of(query.where(Item.id.in_(self.item_ids())) if self.subject else query)
 
-    def register(self, key: str) -> list[Item]:
+    def register(self, kind: type[Item]) -> list[Item]:
         order = [variety.key for variety in self.project.standard.varieties]
-        return sorted((it for it in self.items if it.kind == key), key=lambda it: order.index(it.variety_key))
+        return sorted(
+            (it for it in self.items if isinstance(it, kind)), key=lambda it: order.index(it.variety_key)
+        )
 
     @property
     def rated_above(self) -> list[Subject]:
         """The works and divisions whose own ratings belong in it."""
         if self.subject is None:
-            return [*live_subjects(self.project, Works), *live_subjects(self.project, Division)]
+            divisions = [it for it in live_subjects(self.project, Division) if it.recorded]
+            return [
+                *(it for it in live_subjects(self.project, Works) if any(d.parent is it for d in divisions)),
+                *divisions,
+            ]
         return [self.subject] if isinstance(self.subject, Division) else []

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from flask import render_template
+from sqlalchemy import select
 
 from forms.fields import Table
 from forms.grading import GRADE_NAMES
 from forms.numbers import show
+from forms.outlines import Summary
 from forms.sources import GradeOf
-from forms.standard import Step, Summary
+from forms.standard import Step
 from forms.text import Text
 from forms.verdict import Grade, Result
 from forms.wording import places_for
@@ -19,7 +21,8 @@ from qa.core import clock
 from qa.core.database import all_of
 from qa.core.printing import render_pdf
 from qa.dossiers.scope import Scope
-from qa.records.models import Record, Revision, Stage
+from qa.records.holds import Held
+from qa.records.models import Act, Deed, Record, Revision, Stage
 from qa.records.queries import WITH_HEAD, records
 from qa.records.supplies import Asker, fetch
 
@@ -83,10 +86,35 @@ def of_records(scope: Scope, summary: Summary) -> Listing:
     return Listing(summary.title, headings, rows)
 
 
+def waivers(scope: Scope) -> Listing:
+    project, rows = scope.project, []
+    for act in all_of(
+        select(Act).where(Act.project_id == project.id, Act.deed == Deed.WAIVE).order_by(Act.id)
+    ):
+        for cover in act.covers:
+            record = cover.revision.record
+            if (
+                scope.includes(record.subject_id, record.subject.division_id)
+                and record.stage is not Stage.VOID
+            ):
+                holds = "\n".join(Held(**it).in_words(project.standard).zh for it in cover.waived)
+                signed = f"{act.printed_name}\n{project.local(act.made_at):%Y-%m-%d}"
+                rows.append([record.subject.number, record.name.zh, holds, act.reason, signed])
+    headings = [
+        Text("编号", "Anchor"),
+        Text("工序", "Step"),
+        Text("未满足的条件", "Hold"),
+        Text("放行理由", "Reason"),
+    ]
+    return Listing(
+        Text("停止点放行记录", "Waivers of hold points"), [*headings, Text("监理", "Supervisor")], rows
+    )
+
+
 def conclusion(record: Record) -> str:
     if record.result is Result.INCOMPLETE:
         return "未完成"
-    result = "合格" if record.result is Result.PASS else "不合格"
+    result = "处理后合格" if record.accepted else "合格" if record.result is Result.PASS else "不合格"
     return result if record.stage is Stage.SIGNED else f"{result}（未签认）"
 
 

@@ -1,10 +1,12 @@
-from flask import Blueprint, render_template, request
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from flask_sqlalchemy.pagination import Pagination
 
 from qa.anchors.models import Anchor
 from qa.core.pages import download as send
 from qa.dossiers import queries
 from qa.dossiers.assembly import build_dossier
+from qa.dossiers.blockers import Blocker, blockers
 from qa.dossiers.scope import Scope
 from qa.projects.actors import Actor, for_members
 from qa.projects.queries import get_subject, live_subjects
@@ -16,13 +18,33 @@ pages = Blueprint("dossiers", __name__)
 @pages.get("/p/<code>/acceptance")
 @for_members
 def index(actor: Actor) -> ResponseReturnValue:
-    project = actor.project
+    project, scope = actor.project, _asked_scope(actor)
     return render_template(
         "dossiers/index.html",
         all_works=live_subjects(project, Works),
         census=queries.unit_census(project),
-        ratings=queries.upper_ratings(project),
+        upper=queries.upper_records(project),
+        scope=scope,
+        groups=blockers(scope),
     )
+
+
+class _Lines(Pagination):
+    def _query_items(self) -> list[Blocker]:
+        return list(self._query_args["group"].lines(self._query_offset, self.per_page))
+
+    def _query_count(self) -> int:
+        return int(self._query_args["group"].total)
+
+
+@pages.get("/p/<code>/acceptance/<key>")
+@for_members
+def group(actor: Actor, key: str) -> ResponseReturnValue:
+    scope = _asked_scope(actor)
+    if found := next((it for it in blockers(scope) if it.key == key), None):
+        page = _Lines(per_page=100, error_out=False, group=found)
+        return render_template("dossiers/group.html", scope=scope, group=found, page=page)
+    return redirect(url_for("dossiers.index", division=request.args.get("division")))
 
 
 @pages.get("/p/<code>/dossier.pdf")

@@ -23,6 +23,7 @@ from qa.core.inputs import in_words
 from qa.core.language import language, say
 from qa.core.plots import draw
 from qa.records.composing import Entry, compose
+from qa.records.holds import Work, holds_on
 from qa.records.models import Revision
 from qa.records.words import RESULT_NAMES
 
@@ -38,6 +39,7 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
     form, verdict = entry.step.form, Verdict.from_json(content["verdict"])
     facts = read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part)
     settings = Settings.read(content["settings"])
+    work = Work(entry.subject, entry.step, entry.worked_at, content["values"])
     lacking = sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN})
     return {
         "faults": {path: say(cause) for path, cause in faults.items()},
@@ -53,6 +55,7 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
         },
         "lacking": lacking,
         "lacking_names": [say(it.label) for it in form.design if it.key in lacking],
+        "holds": [say(it.in_words(entry.subject.project.standard)) for it in holds_on(work)],
         "plot": _plot(form, facts, verdict),
     }
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from flask import url_for
 
 from forms.standard import Step
-from forms.verdict import Basis, Result, Status
+from forms.verdict import Basis, Status
+from qa.core import clock
 from qa.core.language import _, say
 from qa.projects.actors import Actor
 from qa.projects.items import Item
 from qa.projects.subjects import Subject
 from qa.records.addresses import form_address
+from qa.records.holds import Held, Work, holds_on
 from qa.records.models import Record, Stage
 from qa.records.queries import records_of
 
@@ -49,6 +51,14 @@ def timeline(subject: Subject) -> list[Stop]:
     return stops
 
 
+def outlook(stops: Sequence[Stop]) -> tuple[Step, list[Held]] | None:
+    """The next step of work, and what would hold it if it began now."""
+    for stop in stops:
+        if stop.may_begin:
+            return stop.step, holds_on(Work(stop.subject, stop.step, clock.now(), begun=False))
+    return None
+
+
 def extra_steps(actor: Actor, item: Item, stops: Sequence[Stop]) -> list[Step]:
     """The records that this person may add to a thing in a register, beyond those that it needs."""
     steps = []
@@ -76,13 +86,13 @@ def _action_at(actor: Actor, stop: Stop) -> Action | None:
     writes, form = actor.holds(*stop.step.form.writers), form_address(stop.subject, stop.step)
     if record is None:
         return Action(_("Fill in: %(name)s", name=name), form) if writes and stop.may_begin else None
-    if record.awaiting and actor.holds(record.awaiting):
+    if record.awaiting and actor.holds(record.awaiting) and record.awaiting_party in (None, actor.party):
         return Action(_("Review: %(name)s", name=name), url_for("signoff.review", record_id=record.id))
     if not writes or stop.is_rating:
         return None
     if record.stage is Stage.SENT_BACK:
         return Action(_("Correct: %(name)s", name=name), form)
-    if record.result is Result.FAIL and record.stage is not Stage.DRAFT and stop.subject.kind == "anchor":
+    if record.failing and record.stage is not Stage.DRAFT and stop.subject.kind in ("anchor", "defect"):
         return Action(_("Redo: %(name)s", name=name), form_address(stop.subject, stop.step, redo=True))
     blanks = [
         it for it in record.head.verdict.having(Status.MISSING) if it.basis in (Basis.BLANK, Basis.NO_READING)

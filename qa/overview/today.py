@@ -10,6 +10,7 @@ from qa.core.database import all_of, count_of
 from qa.core.language import _
 from qa.projects.actors import Actor
 from qa.records.models import Record
+from qa.records.queries import records
 from qa.signoff.queries import SHELVES, awaiting, on_shelf
 
 _SHOWN = 6
@@ -31,7 +32,10 @@ def queues_of(actor: Actor) -> list[Queue]:
     oversees = actor.holds(Role.INSPECTOR, Role.MANAGER, Role.SUPERVISOR)
     queues = [
         _shelf(actor, "sent_back", writable),
-        _queue(_("For you to sign"), awaiting(actor)),
+        _queue(_("For you to sign"), awaiting(actor), url_for("signoff.queue")),
+        _queue(
+            _("Work past a hold point"), records(actor.project).where(Record.held), url_for("paperwork.holds")
+        ),
         _shelf(actor, "failed"),
         _shelf(actor, "unfinished", writable),
         *([_shelf(actor, "outdated")] if oversees else []),
@@ -40,8 +44,12 @@ def queues_of(actor: Actor) -> list[Queue]:
 
 
 def _shelf(actor: Actor, shelf: str, *narrowed: ColumnElement[bool]) -> Queue:
-    return _queue(SHELVES[shelf][0], on_shelf(actor.project, shelf).where(*narrowed), shelf)
+    return _queue(
+        SHELVES[shelf][0],
+        on_shelf(actor.project, shelf).where(*narrowed),
+        url_for("signoff.queue", show=shelf),
+    )
 
 
-def _queue(title: str, query: Select[Record], shelf: str | None = None) -> Queue:
-    return Queue(title, count_of(query), all_of(query.limit(_SHOWN)), url_for("signoff.queue", show=shelf))
+def _queue(title: str, query: Select[Record], address: str) -> Queue:
+    return Queue(title, count_of(query), all_of(query.limit(_SHOWN)), address)

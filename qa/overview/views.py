@@ -7,16 +7,16 @@ from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
 from qa.core.database import db
 from qa.overview import queries
-from qa.overview.timeline import extra_steps, next_action, timeline
+from qa.overview.timeline import extra_steps, next_action, outlook, timeline
 from qa.overview.today import queues_of
 from qa.projects.actors import Actor, for_members
-from qa.projects.items import Item
+from qa.projects.items import Defect, Item
 from qa.projects.queries import get_subject, live_subjects
 from qa.projects.subjects import Division
-from qa.records.state import rejected_in
+from qa.records.defects import rejected_in, source_of
 from qa.records.usage import items_of, users_of
 from qa.registers.queries import consumption, due_items, history_of
-from qa.registers.sampling import shortfalls
+from qa.registers.sampling import open_shortfalls
 
 pages = Blueprint("overview", __name__)
 
@@ -31,7 +31,7 @@ def today(actor: Actor) -> ResponseReturnValue:
         queues=queues_of(actor),
         census=queries.census(actor.project),
         due=due_items(actor.project),
-        shortfalls=shortfalls(actor.project),
+        shortfalls=open_shortfalls(actor.project),
     )
 
 
@@ -67,6 +67,7 @@ def anchor(actor: Actor, anchor_id: int) -> ResponseReturnValue:
         action=next_action(actor, stops),
         items=items_of(found),
         rejected=rejected_in(found),
+        outlook=outlook(stops),
     )
 
 
@@ -88,7 +89,8 @@ def item(actor: Actor, item_id: int) -> ResponseReturnValue:
             for files in stop.record.head.attachments.values()
             for it in files
         ],
-        users=users_of([found]),
+        users=[it for it in users_of(found) if it.kind == "anchor"],
+        source=source_of(found) if isinstance(found, Defect) else None,
         consumption=consumption([found])[found.id],
         versions=history_of(found),
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import g
 
+from forms.defects import DEFECT
 from forms.form import Role
 from forms.grading import GRADE_NAMES
 from forms.numbers import show
@@ -14,8 +15,10 @@ from qa.core.inputs import in_words, labelled
 from qa.core.language import LANGUAGES, language, say
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.records.addresses import form_address
+from qa.records.holds import unwaived
 from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
-from qa.registers.words import REGISTER_NAMES, item_state
+from qa.registers.words import REGISTER_NAMES, item_state, shortfall_in_words
+from qa.signoff.queries import SHELVES
 
 
 def _on_site(pattern: str) -> Callable[[datetime | None], str]:
@@ -31,6 +34,7 @@ def _on_site(pattern: str) -> Callable[[datetime | None], str]:
 FILTERS: dict[str, Callable[..., Any]] = {
     "say": say,
     "show": show,
+    "hold_in_words": lambda held: say(held.in_words(g.actor.project.standard)),
     "labelled": labelled,
     "day": _on_site("%Y-%m-%d"),
     "moment": _on_site("%Y-%m-%d %H:%M"),
@@ -44,7 +48,11 @@ NAMES: dict[str, Any] = {
     "describe": describe,
     "form_address": form_address,
     "item_state": item_state,
+    "unwaived": unwaived,
+    "shortfall_in_words": shortfall_in_words,
     "Role": Role,
+    "DEFECT": DEFECT,
+    "SHELVES": SHELVES,
     "REGISTER_NAMES": REGISTER_NAMES,
     "GRADE_NAMES": GRADE_NAMES,
     "LANGUAGES": LANGUAGES,

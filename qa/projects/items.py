@@ -1,5 +1,7 @@
 """The things in a project's registers. They are subjects of records, as anchors are."""
 
+from typing import ClassVar
+
 from flask import url_for
 
 from forms.catalogue import FORMS
@@ -12,6 +14,7 @@ from qa.projects.subjects import Subject
 class Item(Subject):
     """Its `design` holds its particulars, and its `summary` what its records add up to."""
 
+    KIND: ClassVar[str]
     __mapper_args__ = {"polymorphic_abstract": True}  # noqa: RUF012
 
     @property
@@ -42,15 +45,23 @@ class Item(Subject):
 
 
 class Batch(Item):
-    __mapper_args__ = {"polymorphic_identity": "batch"}  # noqa: RUF012
+    KIND = "batch"
+    __mapper_args__ = {"polymorphic_identity": KIND}  # noqa: RUF012
 
 
 class Instrument(Item):
-    __mapper_args__ = {"polymorphic_identity": "instrument"}  # noqa: RUF012
+    KIND = "instrument"
+    __mapper_args__ = {"polymorphic_identity": KIND}  # noqa: RUF012
 
 
 class CubeSet(Item):
-    __mapper_args__ = {"polymorphic_identity": "cubes"}  # noqa: RUF012
+    KIND = "cubes"
+    __mapper_args__ = {"polymorphic_identity": KIND}  # noqa: RUF012
 
 
-REGISTERS: dict[str, type[Item]] = {"batch": Batch, "instrument": Instrument, "cubes": CubeSet}
+class Defect(Item):
+    KIND = "defect"
+    __mapper_args__ = {"polymorphic_identity": KIND}  # noqa: RUF012
+
+
+REGISTERS: dict[str, type[Item]] = {kind.KIND: kind for kind in (Batch, Instrument, CubeSet, Defect)}

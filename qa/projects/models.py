@@ -31,6 +31,7 @@ class Project(Model):
     time_zone: Mapped[str] = mapped_column(default="Asia/Shanghai")
     general_rate: Mapped[str] = mapped_column(default="per-item")
     grading: Mapped[str] = mapped_column(default="sl176")
+    three_checks: Mapped[bool] = mapped_column(default=False)
     bilingual_sheets: Mapped[bool] = mapped_column(default=False)
 
     memberships: Mapped[list["Membership"]] = relationship(back_populates="project", order_by="Membership.id")

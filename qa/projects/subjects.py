@@ -59,6 +59,8 @@ class Subject(Model):
     version: Mapped[int] = mapped_column(default=0)
     progress: Mapped[Progress] = mapped_column(default=Progress.NOT_STARTED)
     grade: Mapped[Grade | None]  # as signed
+    # An anchor has a record of every step; a division has anchors.
+    recorded: Mapped[bool] = mapped_column(default=False)
     variety_key: Mapped[str] = mapped_column(default="")  # of a thing in a register
     was_named: Mapped[bool] = mapped_column(default=False)  # some revision holds its number
     summary: Mapped[Json] = mapped_column(default=dict)  # all that other subjects' records need to know of it
@@ -90,7 +92,9 @@ class Subject(Model):
     @property
     def address(self) -> str:
         """The page that shows it."""
-        return url_for("dossiers.index", code=self.project.code)
+        return url_for(
+            "dossiers.index", code=self.project.code, division=self.id if self.kind == "division" else None
+        )
 
     @property
     def members(self) -> list["Subject"]:
@@ -104,7 +108,8 @@ class Subject(Model):
     @property
     def steps(self) -> tuple[Step, ...]:
         """The records that it needs, in the order of work."""
-        return (self.rating,) if self.rating else ()
+        papers = (Step(form) for form in self.project.standard.papers if form.subject == self.kind)
+        return (self.rating, *papers) if self.rating else tuple(papers)
 
     @property
     def forms(self) -> tuple[Form, ...]:

@@ -71,8 +71,13 @@ def compose(entry: Entry, before: Revision | None = None) -> Json:
         "explanations": {item: words for item, words in explanations.items() if words and item in warned},
         "verdict": plainly(verdict),
         "rules": RULES_VERSION,
-        "slots": [slot.key for slot in form.slots],
+        "slots": slots_for(subject, form),
     }
+
+
+def slots_for(subject: Subject, form: Form) -> list[str]:
+    present = {"": True, "three-checks": subject.project.three_checks, "key-unit": subject.is_key}
+    return [slot.key for slot in form.slots if present[slot.only]]
 
 
 def _standing(key: str, before: Revision | None, now: Verdict) -> Json:

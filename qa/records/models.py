@@ -42,6 +42,9 @@ class Deed(StrEnum):
     SIGN = "sign"
     SEND_BACK = "send_back"
     VOID = "void"
+    WAIVE = "waive"
+    REQUEST = "request"  # for inspection
+    SCAN = "scan"  # of the sheet with its wet stamps
 
 
 class Record(Model):
@@ -66,6 +69,11 @@ class Record(Model):
     grade: Mapped[Grade | None]
     worked_at: Mapped[datetime | None]
     awaiting: Mapped[Role | None]  # whose signature is next, once nothing is left to fill in
+    awaiting_party: Mapped[Party | None]
+    failing: Mapped[bool] = mapped_column(default=False)  # it fails, and has not been accepted
+    accepted: Mapped[bool] = mapped_column(default=False)  # a defect was closed with the work left in place
+    holds: Mapped[list[Json]] = mapped_column(default=list)  # the hold points that the work was done past
+    held: Mapped[bool] = mapped_column(default=False)  # not all of them are waived
     pending: Mapped[bool] = mapped_column(default=False)  # it lacks only what the laboratory has yet to give
     clean: Mapped[bool] = mapped_column(default=False)  # nothing in it needs a second look
     outdated: Mapped[bool] = mapped_column(default=False)  # signed against a design that has changed
@@ -172,6 +180,14 @@ class Revision(Model):
         return [slot for slot in self.record.form.slots if slot.key in self.content["slots"]]
 
     @property
+    def reviews(self) -> list["Cover"]:
+        return [cover for cover in self.covers if cover.act.deed in (Deed.SIGN, Deed.SEND_BACK)]
+
+    @property
+    def scans(self) -> list[Json]:
+        return [cover.act.details["file"] for cover in self.covers if cover.act.deed is Deed.SCAN]
+
+    @property
     def signatures(self) -> dict[str, "Cover"]:
         """The signatures that stand, by slot. Sending back withdraws those before it."""
         standing: dict[str, Cover] = {}
@@ -194,7 +210,7 @@ class Revision(Model):
 
 
 class Act(Model):
-    """One person's signature, sending back or voiding. It may cover many revisions."""
+    """One person's signature, or other deed. It may cover many revisions."""
 
     __tablename__ = "act"
 
@@ -206,8 +222,10 @@ class Act(Model):
     printed_name: Mapped[str]
     party: Mapped[Party]
     reason: Mapped[str] = mapped_column(default="")
+    details: Mapped[Json] = mapped_column(default=dict)
     made_at: Mapped[datetime] = mapped_column(default=clock.now)
 
+    project: Mapped[Project] = relationship()
     covers: Mapped[list["Cover"]] = relationship(back_populates="act", order_by="Cover.revision_id")
 
 
@@ -217,6 +235,7 @@ class Cover(Model):
     act_id: Mapped[int] = mapped_column(ForeignKey("act.id"), primary_key=True)
     revision_id: Mapped[int] = mapped_column(ForeignKey("revision.id"), primary_key=True, index=True)
     grade: Mapped[Grade | None]  # the grade that the signer gave
+    waived: Mapped[list[Json]] = mapped_column(default=list)
 
     act: Mapped[Act] = relationship(back_populates="covers", lazy="joined")
     revision: Mapped[Revision] = relationship(back_populates="covers")
@@ -231,7 +250,8 @@ class Usage(Model):
     item_id: Mapped[int] = mapped_column(ForeignKey("subject.id"), index=True)
     subject_id: Mapped[int] = mapped_column(ForeignKey("subject.id"), index=True)
     record_id: Mapped[int | None] = mapped_column(ForeignKey("record.id"), index=True)
-    named: Mapped[bool] = mapped_column(default=False)  # by the record. Otherwise the item names the anchor
+    # Whether the record names the item. Otherwise the item names the anchor, and a defect the record too.
+    named: Mapped[bool] = mapped_column(default=False)
     quantity: Mapped[float] = mapped_column(default=0)  # an estimate, in the unit of the item's own
 
     item: Mapped[Item] = relationship(foreign_keys=item_id)

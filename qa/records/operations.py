@@ -23,7 +23,8 @@ from qa.projects.subjects import Subject
 from qa.records.composing import Entry, compose
 from qa.records.models import ProjectLimit, Record, Revision, Stage
 from qa.records.queries import WITH_HEAD, occurrences, records, revision_with
-from qa.records.state import append, open_record, restate, settle
+from qa.records.settling import settle
+from qa.records.state import append, open_record, restate
 from qa.records.usage import note_usage
 
 
@@ -165,7 +166,7 @@ def rejudge(project: Project, subjects: Iterable[Subject] | None = None) -> list
         if head.signatures:
             record.outdated = differs
             restate(record)
-        elif differs or content["design"] != head.content["design"]:
+        elif differs or any(content[key] != head.content[key] for key in ("design", "slots")):
             append(record, content, reason="terms")
     settle(*(record.subject for record in touched))
     return [record for record in touched if record.outdated]
@@ -205,8 +206,12 @@ def set_limit(
 
 
 @operation
-def set_grading(actor: Actor, general_rate: str, grading: str) -> list[Record]:
+def set_grading(
+    actor: Actor, general_rate: str, grading: str, *, three_checks: bool | None = None
+) -> list[Record]:
     actor.require_manager()
+    if three_checks is not None:
+        actor.project.three_checks = three_checks
     with reading_input():
         actor.project.general_rate, actor.project.grading = (
             GENERAL_RATE.read(general_rate),

@@ -6,7 +6,7 @@ from sqlalchemy.orm import contains_eager, joinedload
 
 from forms.form import Form
 from forms.standard import Step
-from qa.core.database import Json, all_of, db, first_of
+from qa.core.database import Json, all_of, db, first_of, remembered
 from qa.core.errors import NotFound
 from qa.core.language import _
 from qa.projects.models import Project
@@ -29,8 +29,12 @@ def records(project: Project) -> Select[Record]:
 
 def records_of(*subjects: Subject) -> list[Record]:
     """Every record of these subjects, void and superseded ones too."""
-    theirs = Record.subject_id.in_([subject.id for subject in subjects])
-    return all_of(select(Record).where(theirs, Record.head_id.is_not(None)).order_by(Record.id))
+    return [it for subject in subjects for it in _opened_for(subject) if it.head_id or it.latest]
+
+
+@remembered(Record)
+def _opened_for(subject: Subject) -> list[Record]:
+    return all_of(select(Record).where(Record.subject == subject).order_by(Record.id))
 
 
 def in_force(held: Iterable[Record], subject: Subject, step: Step) -> Record | None:
@@ -39,8 +43,7 @@ def in_force(held: Iterable[Record], subject: Subject, step: Step) -> Record | N
 
 
 def occurrences(subject: Subject, step: Step) -> list[Record]:
-    query = select(Record).filter_by(subject_id=subject.id, form_key=step.form.key, part=step.part)
-    return all_of(query.order_by(Record.occurrence))
+    return [record for record in _opened_for(subject) if record.step == step]
 
 
 def get_record(project: Project, record_id: int) -> Record:
@@ -66,6 +69,7 @@ def last_act(record: Record, deed: Deed) -> Act | None:
     return acts[-1] if acts else None
 
 
+@remembered(ProjectLimit)
 def project_limits(project: Project) -> list[ProjectLimit]:
     """The limits that stand now, those of the whole project first."""
     rows = all_of(select(ProjectLimit).filter_by(project_id=project.id).order_by(ProjectLimit.id))

@@ -9,6 +9,7 @@ from forms.facts import Entries
 from forms.fields import read_fields
 from forms.plainly import plainly
 from forms.registers import Done, Past
+from qa.core import clock
 from qa.core.database import db
 from qa.projects.items import Item
 from qa.records.models import Record, Stage, Usage
@@ -44,3 +45,16 @@ def uses_of(item: Item) -> list[datetime]:
         .where(Usage.item_id == item.id, Usage.named)
     )
     return [item.project.local(at) for at in db.session.scalars(query.order_by(Record.worked_at)) if at]
+
+
+def uses_since_calibration(item: Item) -> int | None:
+    periods = item.standing.periods
+    if not (periods and item.variety.most_uses):
+        return None
+    return sum(use >= periods[-1].since for use in uses_of(item))
+
+
+def is_usable(item: Item) -> bool:
+    """Whether it could be relied on for work done now."""
+    spent = (uses_since_calibration(item) or 0) >= (item.variety.most_uses or 1)
+    return item.standing.at(clock.now()) is not None and not spent

@@ -20,19 +20,23 @@ from forms.sources import (
     GradeOf,
     HoursSince,
     Linked,
+    Mended,
     Named,
     Source,
+    Strengthened,
     Tally,
     ValueOf,
 )
 from forms.standard import Step
-from forms.verdict import Grade
-from qa.core.database import Json, db
+from forms.verdict import Grade, Result
+from qa.core.database import Json, db, first_of
+from qa.core.names import tidy_number
 from qa.projects.items import Item
-from qa.projects.subjects import Subject
+from qa.projects.subjects import Subject, Works
+from qa.records.defects import accepts, concerned, defects_of, source_of
 from qa.records.models import Record, Stage
 from qa.records.queries import in_force, records_of
-from qa.records.usage import items_of, links_of
+from qa.records.usage import items_of, links_of, users_of
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,8 @@ class Asker:
         """The number of members of each grade, key ones apart."""
         query = select(Subject.grade, Subject.is_key, func.count()).group_by(Subject.grade, Subject.is_key)
         live = query.where(Subject.parent_id == self.subject.id, ~Subject.cancelled)
+        if isinstance(self.subject, Works):
+            live = live.where(Subject.recorded)  # a division without anchors has nothing to rate
         return [(grade, is_key, count) for grade, is_key, count in db.session.execute(live)]
 
 
@@ -112,7 +118,8 @@ def _grade(source: GradeOf, asker: Asker) -> Grade | None:
         for step in member.steps
         if step.form.key == source.form
     ]
-    grades = [record.grade for record in due if record and record.stage is Stage.SIGNED and record.grade]
+    signed = [record for record in due if record and record.stage is Stage.SIGNED]
+    grades = [Grade.QUALIFIED if record.accepted else record.grade for record in signed if record.grade]
     return lowest(grades) if due and len(grades) == len(due) else None
 
 
@@ -158,3 +165,27 @@ def _cubes(source: Cubes, asker: Asker) -> Decimal | str | None:
     if not found:
         return None
     return "、".join(found) if isinstance(source, CubeSets) else min(found.values())
+
+
+@fetch.register
+def _strengthened(source: Strengthened, asker: Asker) -> bool | None:
+    return any(accepts(it) for member in asker.subject.members for it in defects_of(member)) or None
+
+
+@fetch.register
+def _mended(source: Mended, asker: Asker) -> bool | None:
+    defect, failed = asker.subject, source_of(asker.subject)
+    anchors = [it.subject for it in concerned(defect) if it.subject.kind == "anchor"]
+    if source.replacement:
+        named = select(Subject).filter_by(project_id=defect.project_id, kind="anchor", cancelled=False)
+        new = first_of(named.filter_by(number=tidy_number(asker.values.get(source.replacement, ""))))
+        return (new is not None and all(anchor.cancelled for anchor in anchors)) or None
+    if failed is None:
+        return True
+    current = in_force(records_of(failed.subject), failed.subject, failed.step)
+    if current is None or (not current.failing and (current.result is Result.PASS or current.pending)):
+        return True
+    removed = isinstance(failed.subject, Item) and not any(
+        it.kind == "anchor" for it in users_of(failed.subject)
+    )
+    return removed or None

@@ -1,24 +1,25 @@
 """Which batches, instruments and cube sets each anchor relies on, and the way back."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Select, delete, or_, select
+from sqlalchemy import delete, or_, select
+from sqlalchemy.orm import joinedload
 
 from forms.errors import Faults, InputError, quoted
 from forms.facts import Lacking
 from forms.form import Form
 from forms.links import Files, Link
 from forms.text import Text
-from qa.core.database import Json, all_of, db, first_of
+from qa.core.database import Json, all_of, db, first_of, remembered
 from qa.core.names import tidy_number
 from qa.files.operations import held_file
 from qa.projects.items import Item
 from qa.projects.models import Project
-from qa.projects.subjects import Subject
+from qa.projects.subjects import Subject, Version
 from qa.records.models import Record, Stage, Usage
 
 
@@ -35,6 +36,7 @@ def resolved(project: Project, form: Form, values: Json) -> Json:
     return found
 
 
+@remembered(Version)
 def linked(project: Project, link: Link, named: str) -> Item:
     """By its number, or by the code or the address that its tag holds."""
     number = tidy_number(named)
@@ -56,27 +58,26 @@ def links_of(project: Project, form: Form, values: Mapping[str, Any], *keys: str
             yield from (linked(project, field, number) for number in values.get(key, ()))
 
 
-def note_usage(record: Record) -> set[Item]:
-    """Bring a record's rows in step with its head. Returns what it named before, and names now."""
+def note_usage(record: Record) -> list[Item]:
+    """Bring a record's rows in step with its head. Returns the instruments whose uses are counted."""
     if not any(isinstance(field, Link) for field in record.form.fields.values()):
-        return set()
+        return []
     db.session.flush()
-    own = (Usage.record_id == record.id) & Usage.named
-    before = all_of(select(Item).join(Usage, Usage.item_id == Item.id).where(own))
-    db.session.execute(delete(Usage).where(own))
-    now = (
-        set()
-        if record.stage is Stage.VOID
-        else set(links_of(record.project, record.form, record.head.values))
+    rows = [it for it in usages_of(record.subject) if it.named and it.record_id == record.id]
+    named = (
+        [] if record.stage is Stage.VOID else list(links_of(record.project, record.form, record.head.values))
     )
-    alike = Counter(item.variety_key for item in now)
-    for item in now:
-        item.was_named = True
-        share = _quantity(item, record) / alike[item.variety_key]
-        db.session.add(
-            Usage(item=item, subject=record.subject, record=record, named=True, quantity=float(share))
-        )
-    return {*before, *now}
+    alike = Counter(item.variety_key for item in {*named})
+    now = {item: float(_quantity(item, record) / alike[item.variety_key]) for item in named}
+    before = {row.item: row.quantity for row in rows}
+    if now != before:
+        db.session.execute(delete(Usage).where(Usage.id.in_([row.id for row in rows])))
+        for item, quantity in now.items():
+            item.was_named = True
+            db.session.add(
+                Usage(item=item, subject=record.subject, record=record, named=True, quantity=quantity)
+            )
+    return [item for item in before | now if item.variety.most_uses]
 
 
 def _quantity(item: Item, record: Record) -> Decimal:
@@ -85,24 +86,18 @@ def _quantity(item: Item, record: Record) -> Decimal:
     return Decimal(0)
 
 
-def standing_usages() -> Select[Usage]:
-    """Without those of work that has been redone since."""
-    return select(Usage).outerjoin(Usage.record).where(or_(~Usage.named, Record.in_force))
+@remembered(Usage)
+def usages_of(subject: Subject) -> list[Usage]:
+    return all_of(select(Usage).where(Usage.subject == subject).options(joinedload(Usage.item)))
 
 
-def items_of(*subjects: Subject) -> list[Item]:
-    ids = (
-        standing_usages()
-        .where(Usage.subject_id.in_([it.id for it in subjects]))
-        .with_only_columns(Usage.item_id)
-    )
-    return all_of(select(Item).where(Item.id.in_(ids), ~Item.cancelled).order_by(Item.kind, Item.sort_key))
+def items_of(subject: Subject) -> list[Item]:
+    """Without what went into work that has been redone since."""
+    items = {it.item for it in usages_of(subject) if not it.named or (it.record and it.record.in_force)}
+    return sorted((it for it in items if not it.cancelled), key=lambda it: (it.kind, it.sort_key))
 
 
-def users_of(items: Iterable[Subject]) -> list[Subject]:
-    ids = (
-        standing_usages()
-        .where(Usage.item_id.in_([it.id for it in items]))
-        .with_only_columns(Usage.subject_id)
-    )
+def users_of(item: Subject) -> list[Subject]:
+    theirs = select(Usage.subject_id).outerjoin(Usage.record).where(Usage.item_id == item.id)
+    ids = theirs.where(or_(~Usage.named, Record.in_force))
     return all_of(select(Subject).where(Subject.id.in_(ids), ~Subject.cancelled).order_by(Subject.sort_key))

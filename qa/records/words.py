@@ -3,7 +3,7 @@
 from forms.grading import GRADE_NAMES
 from forms.verdict import Result
 from qa.core.language import _, _l, say
-from qa.projects.actors import ROLE_NAMES
+from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.projects.subjects import Progress
 from qa.records.models import Record, Revision, Stage
 
@@ -27,6 +27,10 @@ def stage_in_words(record: Record) -> str:
         return _("Void")
     if not record.in_force:
         return _("Redone since")
+    if record.held:
+        return _("Held")
+    if record.awaiting_party:
+        return _("Waiting for: %(role)s", role=PARTY_NAMES[record.awaiting_party])
     if record.pending:
         return _("Awaiting results")
     if record.stage is Stage.SIGNED and not record.head.slots:

@@ -5,22 +5,23 @@ from sqlalchemy import delete, select
 
 from forms.facts import Entries, Facts
 from forms.fields import read_fields
+from forms.form import Role
 from forms.links import SEPARATORS
 from forms.plainly import plainly
-from forms.registers import Variety
+from forms.registers import State, Variety
 from qa.anchors.models import Anchor
 from qa.core.database import Json, db, first_of, operation
 from qa.core.errors import Invalid, reading_input
 from qa.core.language import _
 from qa.core.names import read_number_name, require_reason, tidy_text
 from qa.projects.actors import Actor
-from qa.projects.items import REGISTERS, Item
+from qa.projects.items import REGISTERS, Defect, Item
 from qa.projects.operations import add_version
 from qa.projects.queries import numbered
 from qa.records.models import Usage
 from qa.records.operations import rejudge
 from qa.records.queries import records_of
-from qa.records.state import settle
+from qa.records.settling import settle
 from qa.records.usage import users_of
 
 
@@ -35,19 +36,21 @@ def put_item(
     item: Item | None = None,
     reason: str = "",
 ) -> Item:
-    """Enter something in its register, or change it. A cube set is given the anchors that it was cast for."""
+    """Enter something in its register, or change it. A cube set or a defect is given its anchors."""
     actor.require(*variety.keepers)
     number = _read_number(actor, variety, number, item)
     particulars = _read_particulars(variety, typed)
     if variety.sampled and not anchors:
         raise Invalid(_("Name at least one anchor."), field="anchors")
+    if isinstance(item, Defect) and item.standing.state is State.FIT:
+        raise Invalid(_("A closed defect stays as the supervisor signed it."))
     if item and any(record.head.signatures for record in records_of(item)):
         require_reason(reason)
     item = item or REGISTERS[variety.register](project=actor.project, variety_key=variety.key, summary={})
     item.number, item.design = number, particulars
     db.session.add(item)
     db.session.flush()
-    before = users_of([item])
+    before = users_of(item)
     db.session.execute(delete(Usage).where(Usage.item_id == item.id, Usage.record_id.is_(None)))
     db.session.add_all(Usage(item=item, subject=anchor) for anchor in dict.fromkeys(anchors))
     _add_version(actor, item, tidy_text(reason), [anchor.number for anchor in anchors])
@@ -66,9 +69,11 @@ def cancel_item(actor: Actor, item: Item, reason: str) -> None:
         raise Invalid(_("Records name %(number)s. Correct them first.", number=item.number))
     if any(record.in_force for record in records_of(item)):
         raise Invalid(_("%(number)s has records of its own. Void them first.", number=item.number))
+    if isinstance(item, Defect):
+        actor.require(Role.SUPERVISOR)
     item.cancelled = True
     _add_version(actor, item, require_reason(reason), item.versions[-1].content["anchors"])
-    settle(item, *users_of([item]))
+    settle(item, *users_of(item))
 
 
 def _add_version(actor: Actor, item: Item, reason: str, anchors: Sequence[str]) -> None:

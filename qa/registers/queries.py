@@ -16,12 +16,12 @@ from qa.core.database import all_of, db
 from qa.core.errors import Invalid, Refusal
 from qa.core.language import _
 from qa.core.names import tidy_number
-from qa.projects.items import REGISTERS, Batch, CubeSet, Instrument, Item
+from qa.projects.items import REGISTERS, Batch, CubeSet, Defect, Instrument, Item
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
-from qa.projects.subjects import Progress, Version
+from qa.projects.subjects import Progress, Subject, Version
 from qa.records.models import Usage
-from qa.records.standings import uses_of
+from qa.records.standings import is_usable, uses_since_calibration
 
 NOTICE = timedelta(days=14)
 _USES_NOTICE = 20
@@ -47,23 +47,11 @@ def register(project: Project, key: str, words: str = "") -> Select[Item]:
 def consumption(items: Sequence[Item]) -> dict[int, Consumption]:
     """What went into work that was later redone has been used up too."""
     query = select(Usage.item_id, func.count(Usage.subject_id.distinct()), func.sum(Usage.quantity))
+    query = query.join(Usage.subject).where(Subject.kind == "anchor")
     rows = db.session.execute(query.where(Usage.item_id.in_([it.id for it in items])).group_by(Usage.item_id))
     return {it.id: Consumption() for it in items} | {
         key: Consumption(count, used) for key, count, used in rows
     }
-
-
-def uses_since_calibration(item: Item) -> int | None:
-    periods = item.standing.periods
-    if not (periods and item.variety.most_uses):
-        return None
-    return sum(use >= periods[-1].since for use in uses_of(item))
-
-
-def is_usable(item: Item) -> bool:
-    """Whether it could be relied on for work done now."""
-    spent = (uses_since_calibration(item) or 0) >= (item.variety.most_uses or 1)
-    return item.standing.at(clock.now()) is not None and not spent
 
 
 def site_day(project: Project) -> date:
@@ -71,13 +59,14 @@ def site_day(project: Project) -> date:
 
 
 def due_items(project: Project) -> list[Item]:
-    """Batches not released, or rejected after use; calibrations about to lapse; cubes to crush."""
+    """Open defects; batches not released, or rejected after use; lapsing calibrations; cubes to crush."""
     today = site_day(project)
     cubes = subjects(project, CubeSet).where(~CubeSet.cancelled, CubeSet.due_on <= today + timedelta(days=1))
     batches = subjects(project, Batch).where(~Batch.cancelled, Batch.progress != Progress.COMPLETE)
     unreleased = all_of(batches)
     used = consumption(unreleased)
     return [
+        *all_of(subjects(project, Defect).where(~Defect.cancelled, Defect.progress != Progress.COMPLETE)),
         *(it for it in unreleased if it.standing.state is State.WAITING or used[it.id].anchors),
         *(it for it in live_subjects(project, Instrument) if _lapses_soon(it, today)),
         *all_of(cubes.order_by(None).order_by(CubeSet.due_on)),

@@ -7,12 +7,14 @@ from datetime import date
 
 from sqlalchemy import select
 
+from forms.defects import TOPIC
 from forms.registers import Variety
 from qa.core.database import all_of, db
-from qa.projects.items import CubeSet
+from qa.projects.items import CubeSet, Defect
 from qa.projects.models import Project
 from qa.projects.queries import subjects
-from qa.projects.subjects import Subject
+from qa.projects.subjects import Progress, Subject
+from qa.records.defects import concerned
 from qa.records.models import Record
 
 
@@ -47,6 +49,20 @@ def shortfalls(project: Project) -> list[Shortfall]:
                 if cast[variety.key, day] < (due := math.ceil(len(holes) / rate)):
                     found.append(Shortfall(day, variety, holes, cast[variety.key, day], due))
     return sorted(found, key=lambda it: it.day, reverse=True)
+
+
+def open_shortfalls(project: Project) -> list[Shortfall]:
+    """Cubes cannot be cast in the past, so a shortfall ends with a closed defect that names its anchors."""
+    if not (gaps := shortfalls(project)):
+        return []
+    closed = all_of(subjects(project, Defect).where(~Defect.cancelled, Defect.progress == Progress.COMPLETE))
+    dealt_with = {
+        it.subject_id
+        for defect in closed
+        if defect.design[TOPIC.key] == "sampling"
+        for it in concerned(defect)
+    }
+    return [gap for gap in gaps if not dealt_with.issuperset(hole.id for hole in gap.holes)]
 
 
 def _worked(project: Project, form: str, part: str) -> dict[date, list[Hole]]:

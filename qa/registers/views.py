@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 from wtforms import StringField, TextAreaField
 from wtforms.validators import InputRequired
 
+from forms.defects import DEFECT
 from forms.fields import Day
 from forms.registers import Variety
 from qa.anchors.models import Anchor
@@ -15,9 +16,12 @@ from qa.core.pages import PageForm, form_page
 from qa.projects.actors import Actor, for_members
 from qa.projects.items import REGISTERS, Item
 from qa.projects.queries import get_subject
+from qa.records.models import Record
+from qa.records.queries import get_record
 from qa.records.usage import users_of
 from qa.registers import operations, queries
-from qa.registers.sampling import shortfalls
+from qa.registers.defects import anchors_concerned, described, open_defect
+from qa.registers.sampling import open_shortfalls
 
 pages = Blueprint("registers", __name__)
 
@@ -47,7 +51,7 @@ def listing(actor: Actor, register: str) -> ResponseReturnValue:
         varieties=[it for it in project.standard.varieties if it.register == register],
         page=page,
         consumption=queries.consumption(page.items),
-        shortfalls=shortfalls(project) if register == "cubes" else [],
+        shortfalls=open_shortfalls(project) if register == "cubes" else [],
     )
 
 
@@ -62,7 +66,7 @@ def add(actor: Actor, variety_key: str) -> ResponseReturnValue:
 @for_members
 def edit(actor: Actor, item_id: int) -> ResponseReturnValue:
     item = get_subject(actor.project, Item, item_id)
-    anchors = ", ".join(anchor.number for anchor in users_of([item]))
+    anchors = ", ".join(anchor.number for anchor in users_of(item) if isinstance(anchor, Anchor))
     held = as_typed(item.variety.particulars, item.design) | {"number": item.number, "anchors": anchors}
     return _item_page(actor, item.variety, item, held)
 
@@ -89,7 +93,15 @@ def _to_start_from(actor: Actor, variety: Variety) -> Json:
     if variety.sampled and (anchor_id := request.args.get("anchor", type=int)):
         anchor = get_subject(actor.project, Anchor, anchor_id)
         start |= {"anchors": anchor.number, "strength_mpa": anchor.design.get(variety.sampled.strength)}
+    if source := _source(actor):
+        start |= described(source) | {"anchors": ", ".join(it.number for it in anchors_concerned(source))}
     return start | request.args.to_dict()
+
+
+def _source(actor: Actor) -> Record | None:
+    """The record that a defect is being opened for."""
+    record_id = request.args.get("record", 0, type=int)
+    return get_record(actor.project, record_id) if 0 < record_id < 2**31 else None
 
 
 def _item_page(actor: Actor, variety: Variety, item: Item | None, held: Json) -> ResponseReturnValue:
@@ -98,19 +110,19 @@ def _item_page(actor: Actor, variety: Variety, item: Item | None, held: Json) ->
     if item:
         inputs.reason = TextAreaField(_("Reason"), render_kw={"rows": 2})
     form = inputs(data=held)
-    if not variety.sampled:
+    if not (variety.sampled or variety is DEFECT):
         del form.anchors
+    if variety is DEFECT:
+        del form.number
 
     def act() -> str:
-        saved = operations.put_item(
-            actor,
-            variety,
-            form.number.data or "",
-            typed_into(form, variety.particulars),
-            queries.find_anchors(actor.project, form.data.get("anchors") or ""),
-            item=item,
-            reason=form.data.get("reason") or "",
-        )
+        typed = typed_into(form, variety.particulars)
+        anchors = queries.find_anchors(actor.project, form.data.get("anchors") or "")
+        if variety is DEFECT and item is None:
+            saved = open_defect(actor, typed, anchors, _source(actor))
+        else:
+            number, reason = form.data.get("number") or held.get("number", ""), form.data.get("reason") or ""
+            saved = operations.put_item(actor, variety, number, typed, anchors, item=item, reason=reason)
         flash(_("Saved."))
         return saved.address
 

@@ -1,11 +1,18 @@
 """How the registers are put to people."""
 
 from forms.registers import State
-from qa.core.language import _, _l
-from qa.projects.items import CubeSet, Instrument, Item
-from qa.registers.queries import NOTICE, is_usable, site_day, uses_since_calibration
+from qa.core.language import _, _l, say
+from qa.projects.items import CubeSet, Defect, Instrument, Item
+from qa.records.standings import is_usable, uses_since_calibration
+from qa.registers.queries import NOTICE, site_day
+from qa.registers.sampling import Shortfall
 
-REGISTER_NAMES = {"batch": _l("Materials"), "instrument": _l("Equipment"), "cubes": _l("Cube sets")}
+REGISTER_NAMES = {
+    "batch": _l("Materials"),
+    "instrument": _l("Equipment"),
+    "cubes": _l("Cube sets"),
+    "defect": _l("Defects"),
+}
 
 
 def item_state(item: Item) -> tuple[str, str]:
@@ -14,6 +21,13 @@ def item_state(item: Item) -> tuple[str, str]:
         return "cancelled", _("Cancelled")
     if isinstance(item, Instrument):
         return _of_instrument(item)
+    if isinstance(item, Defect):
+        standing = item.standing
+        return (
+            ("pass", _("Closed"))
+            if standing.state is State.FIT
+            else ("fail", _("To be treated") if standing.periods else _("Cause unknown"))
+        )
     if isinstance(item, CubeSet):
         return _of_cubes(item)
     return {
@@ -40,3 +54,16 @@ def _of_cubes(item: Item) -> tuple[str, str]:
         return "fail", _("No valid result")
     overdue = item.due_on and item.due_on <= site_day(item.project)
     return "warn" if overdue else "waiting", _("Due on %(day)s", day=item.due_on or "—")
+
+
+def shortfall_in_words(gap: Shortfall) -> str:
+    assert gap.variety.sampled
+    return _(
+        "%(day)s, %(kind)s: sets cast %(cast)s, due %(due)s, for holes: %(holes)s (%(clause)s).",
+        day=gap.day,
+        kind=say(gap.variety.name),
+        holes=len(gap.holes),
+        due=gap.due,
+        cast=gap.cast,
+        clause=gap.variety.sampled.clause,
+    )

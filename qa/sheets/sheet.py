@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from flask import render_template
@@ -12,7 +13,7 @@ from markupsafe import Markup
 
 from forms.facts import Lacking
 from forms.fields import Table
-from forms.form import Form
+from forms.form import CONTRACTOR, Form
 from forms.links import PHOTOS
 from forms.numbers import show
 from forms.text import Text
@@ -22,6 +23,8 @@ from qa.core.inputs import in_words
 from qa.core.plots import draw
 from qa.core.printing import render_pdf
 from qa.projects.subjects import Subject
+from qa.records.defects import defects_from
+from qa.records.holds import unwaived, waivers_of
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.queries import last_act, records_of
 from qa.sheets.lines import NOT_APPLICABLE, Line
@@ -102,6 +105,17 @@ class Part:
         passed = (it.item for it in verdict.having(Status.PASS) if it.basis is Basis.INSPECTOR)
         if names := "、".join(record.form.fields[item].label.zh for item in dict.fromkeys(passed)):
             yield Text.same(f"规范未规定允许偏差、由质检员判为合格的项目：{names}")
+        yield from self._events()
+
+    def _events(self) -> Iterator[Text]:
+        record, standard = self.record, self.record.project.standard
+        for held in unwaived(record):
+            yield Text.same(f"未经放行即施工：{held.in_words(standard).zh}")
+        for act, waived in groupby(waivers_of(record), key=lambda it: it[0]):
+            holds = "；".join(held.in_words(standard).zh for _, held in waived)
+            yield Text.same(f"{holds}。监理 {act.printed_name} 同意放行：{act.reason}")
+        for defect in defects_from(record):
+            yield Text.same(f"见质量缺陷 {defect.number}{'，经处理后按合格验收' if record.accepted else ''}")
         for earlier in record.chain:
             if earlier.content["reason"] and not earlier.automatic:
                 redone = earlier.number == 1 and record.occurrence > 1
@@ -125,6 +139,7 @@ def _shown(figure: Decimal | list[Any] | None, places: int) -> str:
 @dataclass(frozen=True)
 class Sheet:
     records: Sequence[Record]
+    companion: str = ""  # another sheet than the form's own
 
     @classmethod
     def showing(cls, record: Record) -> "Sheet":
@@ -139,7 +154,23 @@ class Sheet:
         return self.records[0].subject
 
     @property
+    def companions(self) -> list["Sheet"]:
+        return [Sheet(self.records, key) for key in self.form.companions if self.records[0].in_force]
+
+    @property
+    def heading(self) -> Text:
+        if self.companion:
+            return self.form.companions[self.companion]
+        return (
+            Text(f"表 {self.form.code}　{self.form.title.zh}", self.form.title.en)
+            if self.form.code
+            else self.form.title
+        )
+
+    @property
     def title(self) -> str:
+        if self.companion:
+            return self.heading.zh
         first = self.records[0]
         redone = "" if first.in_force else "（返工前）"
         nth = self.form.numbered.format(name="", n=first.part).zh if self.form.numbered else ""
@@ -147,6 +178,8 @@ class Sheet:
 
     @property
     def is_signed(self) -> bool:
+        if self.companion:  # the contractor issues it
+            return CONTRACTOR.key in self.records[0].head.signatures
         return all(record.stage is Stage.SIGNED for record in self.records)
 
     @property
@@ -167,7 +200,7 @@ class Sheet:
 
     def html(self, *, on_screen: bool = False) -> str:
         return render_template(
-            [f"print/{self.form.key}.html", "print/any-form.html"],
+            [f"print/{'-'.join(filter(None, (self.form.key, self.companion)))}.html", "print/any-form.html"],
             sheet=self,
             parts=[Part(record) for record in self.records],
             project=self.subject.project,

@@ -1,4 +1,4 @@
-from flask import Blueprint
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from qa.core.pages import download
@@ -19,4 +19,5 @@ def page(actor: Actor, record_id: int) -> ResponseReturnValue:
 @for_members
 def pdf(actor: Actor, record_id: int) -> ResponseReturnValue:
     sheet = Sheet.showing(get_record(actor.project, record_id))
+    sheet = next((it for it in sheet.companions if it.companion == request.args.get("companion")), sheet)
     return download(sheet.pdf(), f"{sheet.subject.number} {sheet.title}.pdf", inline=True)

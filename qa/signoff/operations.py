@@ -6,15 +6,19 @@ from forms.form import Role, Slot
 from forms.verdict import Grade, Status
 from forms.wording import describe
 from qa.accounts.operations import confirm_password
-from qa.core.database import db, operation
+from qa.core.database import Json, db, operation
 from qa.core.errors import Conflict, Forbidden, Invalid
 from qa.core.language import _, say
 from qa.core.names import require_reason, tidy_text
-from qa.projects.actors import Actor
+from qa.projects.actors import PARTY_NAMES, Actor
+from qa.projects.models import Party
+from qa.records.holds import unwaived
 from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
 from qa.records.operations import require_latest
-from qa.records.state import restate, settle
+from qa.records.settling import settle
+from qa.records.state import restate
 from qa.records.usage import note_usage
+from qa.registers.defects import open_for_failure
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ def obstacles(revision: Revision) -> list[str]:
     """What keeps a revision from being signed. A failure does not: a signature attests it."""
     form = revision.record.form
     return [
+        *(say(held.in_words(revision.record.project.standard)) for held in unwaived(revision.record)),
         *(say(describe(form, finding)) for finding in revision.verdict.having(Status.MISSING)),
         *(
             _("%(finding)s: this needs a written reason", finding=say(describe(form, it)))
@@ -59,6 +64,8 @@ def slot_for(actor: Actor, revision: Revision) -> Slot:
     if slot is None:
         raise Conflict(_("This record already has all its signatures."))
     actor.require(slot.role)
+    if slot.party and slot.party != actor.party:
+        raise Forbidden(_("This signature is for: %(party)s.", party=PARTY_NAMES[Party(slot.party)]))
     if slot.supervises and had_a_hand_in(actor, revision.record):
         raise Forbidden(_("You wrote or rated this record, so someone else must supervise it."))
     return slot
@@ -75,7 +82,8 @@ def sign_record(signer: Signer, seen: Revision, *, grade: Grade | None = None, o
             raise Invalid(_("A grade may be lowered, but not raised."), field="grade")
         if not tidy_text(opinion):
             raise Invalid(_("Give the reason for lowering the grade."), field="opinion")
-    _enact(signer.actor, Deed.SIGN, {seen: grade or seen.grade}, slot.key, tidy_text(opinion))
+    enact(signer.actor, Deed.SIGN, {seen: Cover(grade=grade or seen.grade)}, slot.key, tidy_text(opinion))
+    open_for_failure(signer.actor, seen.record)
 
 
 @operation
@@ -83,20 +91,22 @@ def sign_batch(signer: Signer, seen: Sequence[Revision]) -> None:
     """Sign clean records at their proposed grades: all of them, or none."""
     if not seen:
         raise Invalid(_("Choose at least one record."))
-    by_slot: dict[str, dict[Revision, Grade | None]] = defaultdict(dict)
+    by_slot: dict[str, dict[Revision, Cover]] = defaultdict(dict)
     for revision in seen:
         slot, record = slot_for(signer.actor, revision), revision.record
         if not record.clean or obstacles(revision):
             name = f"{record.subject.number} {say(record.name)}"
             raise Invalid(_("%(record)s needs a look of its own before it is signed.", record=name))
-        by_slot[slot.key][revision] = revision.grade
-    for slot_key, grades in by_slot.items():
-        _enact(signer.actor, Deed.SIGN, grades, slot_key)
+        by_slot[slot.key][revision] = Cover(grade=revision.grade)
+    for slot_key, covers in by_slot.items():
+        enact(signer.actor, Deed.SIGN, covers, slot_key)
 
 
 @operation
 def send_back(actor: Actor, seen: Revision, reason: str) -> None:
-    _enact(actor, Deed.SEND_BACK, {seen: None}, slot_for(actor, seen).key, require_reason(reason, "opinion"))
+    enact(
+        actor, Deed.SEND_BACK, {seen: Cover()}, slot_for(actor, seen).key, require_reason(reason, "opinion")
+    )
 
 
 def voiding_roles(record: Record) -> tuple[Role, ...]:
@@ -117,13 +127,18 @@ def void_record(actor: Actor, seen: Revision, reason: str) -> None:
     if not (roles := voiding_roles(seen.record)):
         raise Invalid(_("A rating cannot be voided. It follows the records below it."))
     actor.require(*roles)
-    _enact(actor, Deed.VOID, {seen: None}, reason=require_reason(reason))
+    enact(actor, Deed.VOID, {seen: Cover()}, reason=require_reason(reason))
     settle(*note_usage(seen.record))
 
 
-def _enact(
-    actor: Actor, deed: Deed, grades: Mapping[Revision, Grade | None], slot: str = "", reason: str = ""
-) -> None:
+def enact(
+    actor: Actor,
+    deed: Deed,
+    covers: Mapping[Revision, Cover],
+    slot: str = "",
+    reason: str = "",
+    details: Json | None = None,
+) -> Act:
     act = Act(
         project_id=actor.project.id,
         deed=deed,
@@ -132,9 +147,13 @@ def _enact(
         printed_name=actor.name,
         party=actor.party,
         reason=reason,
+        details=details or {},
     )
     db.session.add(act)
-    for revision, grade in grades.items():
-        revision.covers.append(Cover(act=act, grade=grade))
+    for revision, cover in covers.items():
+        revision.covers.append(cover)
+        cover.act = act
         restate(revision.record)
-    settle(*(revision.record.subject for revision in grades))
+    settle(*(revision.record.subject for revision in covers))
+    db.session.flush()
+    return act

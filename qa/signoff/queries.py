@@ -7,7 +7,7 @@ from sqlalchemy import Select, exists, or_
 from forms.fields import Field, Table
 from forms.form import SUPERVISING
 from forms.text import Text
-from forms.verdict import Grade, Result
+from forms.verdict import Grade
 from qa.core.inputs import in_words, labelled
 from qa.core.language import _l
 from qa.projects.actors import Actor
@@ -17,10 +17,10 @@ from qa.records.queries import records
 
 SHELVES = {
     "sent_back": (_l("Sent back"), Record.stage == Stage.SENT_BACK),
-    "failed": (_l("Failed"), Record.result == Result.FAIL),
+    "failed": (_l("Failed"), Record.failing.is_(True)),
     "unfinished": (
         _l("Not finished"),
-        (Record.stage == Stage.DRAFT) & Record.awaiting.is_(None) & ~Record.pending,
+        (Record.stage == Stage.DRAFT) & Record.awaiting.is_(None) & ~Record.pending & ~Record.held,
     ),
     "pending": (_l("Awaiting results"), Record.pending),
     "waiting": (_l("To be signed"), Record.awaiting.is_not(None)),
@@ -42,7 +42,10 @@ def awaiting(actor: Actor) -> Select[Record]:
         Act.user_id == actor.user_id,
         Act.deed == Deed.SIGN,
     )
-    theirs = records(actor.project).where(Record.awaiting.in_(actor.roles))
+    theirs = records(actor.project).where(
+        Record.awaiting.in_(actor.roles),
+        or_(Record.awaiting_party.is_(None), Record.awaiting_party == actor.party),
+    )
     own_work = [it.key for it in actor.project.standard.all_forms if any(slot.own_work for slot in it.slots)]
     return theirs.where(
         or_(Record.awaiting.not_in(SUPERVISING), Record.form_key.in_(own_work), ~or_(wrote, rated))
@@ -79,7 +82,7 @@ def history(record: Record) -> list[Event]:
 
 def last_reviewed(record: Record) -> Revision | None:
     """The latest earlier revision that someone signed or sent back."""
-    return next((revision for revision in reversed(record.chain[:-1]) if revision.covers), None)
+    return next((revision for revision in reversed(record.chain[:-1]) if revision.reviews), None)
 
 
 def differences(before: Revision | None, after: Revision) -> tuple[Difference, ...]:

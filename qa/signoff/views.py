@@ -14,16 +14,19 @@ from qa.core.errors import Refusal
 from qa.core.language import _, _l, say
 from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_members
+from qa.records.defects import defects_from
+from qa.records.holds import waivers_of
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.operations import annotate
 from qa.records.queries import WITH_HEAD, find_revision, get_record, last_act
 from qa.signoff import operations, queries
 from qa.signoff.operations import Signer
+from qa.signoff.paperwork import get_request
 from qa.signoff.queries import SHELVES
 
 pages = Blueprint("signoff", __name__)
 
-_RECORDS_A_PAGE = 60
+RECORDS_A_PAGE = 60
 
 
 class PasswordForm(PageForm):
@@ -45,18 +48,19 @@ def queue(actor: Actor) -> ResponseReturnValue:
     )
     if shelf in SHELVES:
         query = queries.on_shelf(actor.project, shelf)
+    elif act_id := request.args.get("request", type=int):
+        query = query.where(
+            Record.head_id.in_([it.revision_id for it in get_request(actor.project, act_id).covers])
+        )
 
     def act() -> str:
-        chosen = [_seen(actor, uuid) for uuid in request.form.getlist("revision")]
+        chosen = [seen_revision(actor, uuid) for uuid in request.form.getlist("revision")]
         operations.sign_batch(Signer.confirmed(actor, form.password.data or ""), chosen)
         flash(_("Records signed: %(count)s.", count=len(chosen)))
         return url_for("signoff.queue")
 
-    page = db.paginate(query.options(WITH_HEAD), per_page=_RECORDS_A_PAGE, error_out=False)
-    shelves = {"": _("For you to sign")} | {key: name for key, (name, _where) in SHELVES.items()}
-    return form_page(
-        form, act, "signoff/queue.html", page=page, shelves=shelves, shelf=shelf if shelf in SHELVES else ""
-    )
+    page = db.paginate(query.options(WITH_HEAD), per_page=RECORDS_A_PAGE, error_out=False)
+    return form_page(form, act, "signoff/queue.html", page=page, shelf=shelf if shelf in SHELVES else "")
 
 
 @pages.route("/p/<code>/records/<id:record_id>", methods=["GET", "POST"])
@@ -71,7 +75,7 @@ def review(actor: Actor, record_id: int) -> ResponseReturnValue:
 
     def act() -> str:
         deed = _DEEDS.get(request.form.get("deed", "")) or abort(400)
-        seen = _seen(actor, shown or "")
+        seen = seen_revision(actor, shown or "")
         if seen.record is not record:
             abort(400)
         deed(actor, seen, form)
@@ -93,6 +97,8 @@ def review(actor: Actor, record_id: int) -> ResponseReturnValue:
             key=lambda it: it.status.rank,
         ),
         undecided=_undecided(head),
+        defects=defects_from(record),
+        waivers=list(waivers_of(record)),
         sent_back=last_act(record, Deed.SEND_BACK),
         changes=queries.differences(queries.last_reviewed(record), head),
         history=queries.history(record),
@@ -115,7 +121,7 @@ def _undecided(revision: Revision) -> set[str]:
     }
 
 
-def _seen(actor: Actor, uuid: str) -> Revision:
+def seen_revision(actor: Actor, uuid: str) -> Revision:
     try:
         return find_revision(actor.project, UUID(uuid))
     except ValueError:
@@ -168,7 +174,7 @@ def void(actor: Actor, record_id: int) -> ResponseReturnValue:
         return redirect(back)
 
     def act() -> str:
-        operations.void_record(actor, _seen(actor, form.revision.data or ""), form.reason.data or "")
+        operations.void_record(actor, seen_revision(actor, form.revision.data or ""), form.reason.data or "")
         flash(_("The record is void. It stays in the history."))
         return back
 

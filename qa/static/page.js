@@ -7,7 +7,7 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
   });
 }
 
-// <select data-submits> sends its form as soon as it changes.
+// A select or a file input with data-submits sends its form as soon as it changes.
 for (const select of document.querySelectorAll("[data-submits]")) {
   select.addEventListener("change", () => select.form.requestSubmit());
 }

@@ -7,9 +7,10 @@ from playwright.sync_api import expect
 
 from qa.anchors.models import AnchorType
 from qa.anchors.operations import put_type
+from qa.demo.cast import PASSWORD
 from qa.projects.queries import live_subjects
 from tests.paper import pictures_of, text_of
-from tests.readings import DESIGN, GROUTING, HOLE, PIER, PULL, TENDON
+from tests.readings import DESIGN, GROUTING, HOLE, PIER, PROTECTION, PULL, TENDON
 
 WORKBOOK = Path(__file__).parents[1] / "schedules" / "slope.xlsx"
 
@@ -42,6 +43,7 @@ def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
         "Pier": PIER,
         "Tensioning": PULL,
         "Free-length grouting": GROUTING,
+        "Head protection": PROTECTION,
     }.items():
         recorder.follow(f"Fill in: {name}")
         recorder.fill_in(values)
@@ -51,6 +53,12 @@ def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
     inspector.page.get_by_text("F-3 Tendon").click()
     inspector.follow("Pass the readings that have no limit (1)")
     inspector.sign()
+
+    # This site keeps no registers, so the pull was done past its hold points.
+    supervisor.follow("Review")
+    supervisor.follow("Held")
+    supervisor.fill_page({"reason": "Paper certificates seen", "password": PASSWORD})
+    supervisor.follow("Waive the holds")
     inspector.sign_all_clean()
 
     supervisor.follow("Today")
@@ -80,7 +88,18 @@ def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
     supervisor.page.goto(tag)
     expect(supervisor.page.locator(".heading")).to_contain_text("Complete")
     dossier = text_of(supervisor.download("Dossier"))
-    for typed in (depth + 0.25, "微新砂岩", 43.21, 1.56, 128.5, 41.7, 11.8, 457, "Inspector", "Supervisor"):
+    for typed in (
+        depth + 0.25,
+        "微新砂岩",
+        43.21,
+        1.56,
+        128.5,
+        41.7,
+        11.8,
+        457,
+        "Supervisor",
+        "certificatesseen",
+    ):
         assert str(typed) in dossier
     assert "预应力锚索单元工程质量评定表" in dossier
     assert "草稿" not in dossier

@@ -2,14 +2,14 @@
 
 from flask import abort, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import RadioField
+from wtforms import BooleanField, RadioField
 
 from forms.settings import GENERAL_RATE, GRADING, OVERRIDE_FIELDS
 from qa.anchors.models import AnchorType
 from qa.anchors.tolerances import items_with_limits, own_limits
 from qa.anchors.views.common import onward, pages
 from qa.core.inputs import typed_into, with_inputs
-from qa.core.language import _, say
+from qa.core.language import _, _l, say
 from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_managers
 from qa.projects.queries import get_subject, live_subjects
@@ -19,6 +19,10 @@ from qa.records.operations import set_grading, set_limit
 class GradingForm(PageForm):
     grading = RadioField()
     general_rate = RadioField()
+    three_checks = BooleanField(
+        _l("The contractor's three checks"),
+        description=_l("A recorder and then a manager sign each process before the inspector rates it."),
+    )
 
 
 @pages.route("/p/<code>/settings/limits", methods=["GET", "POST"])
@@ -30,7 +34,9 @@ def limits(actor: Actor) -> ResponseReturnValue:
         form[choice.key].choices = choices_of({key: say(label) for key, label in choice.options.items()})
 
     def act() -> str:
-        touched = set_grading(actor, form.general_rate.data, form.grading.data)
+        touched = set_grading(
+            actor, form.general_rate.data, form.grading.data, three_checks=form.three_checks.data
+        )
         return onward(_("Saved."), touched, url_for("anchors.limits"))
 
     return form_page(

@@ -2,7 +2,7 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { Item, KINDS } from "./items.js";
+import { Item, KINDS, line } from "./items.js";
 import { Files, Link } from "./links.js";
 import { ask, newId } from "./server.js";
 
@@ -16,6 +16,7 @@ const links = items.filter((it) => it instanceof Link);
 const openForm = new Draft(setup.user, setup.project, "open");
 const draft = new Draft(setup.user, setup.form, query.get("subject"), query.get("part"), query.has("redo"));
 
+const openedAt = new Date().toISOString();
 let record; // as the server opened it
 let base; // the revision that the typing began from
 let id = newId(); // stays the same while the content does, so that a resend is one record
@@ -37,6 +38,8 @@ function onSite(moment) {
 function typed() {
   const of = (list, read) => Object.fromEntries(list.map((it) => [it.key, read(it)]).filter(([, said]) => said));
   const time = $("worked-at").value;
+  // An untouched time keeps its seconds, so that work entered within one minute stays in its order.
+  const exact = [record.worked_at, openedAt].find((moment) => moment && onSite(new Date(moment)) === time);
   return {
     subject: record.subject,
     form: setup.form,
@@ -44,7 +47,7 @@ function typed() {
     occurrence: record.occurrence,
     design_version: record.design_version,
     base,
-    worked_at: record.worked_at && onSite(new Date(record.worked_at)) === time ? record.worked_at : time,
+    worked_at: exact ?? time,
     values: of(items.filter((it) => it.typeable), (it) => it.value),
     verdicts: setup.decides ? of(items, (it) => it.decision) : {},
     explanations: of(items, (it) => it.explanation),
@@ -58,7 +61,7 @@ function fill({ values, verdicts = {}, explanations, worked_at: time, reason = "
     item.decision = verdicts[item.key];
     item.explanation = explanations[item.key];
   }
-  $("worked-at").value = time?.length === 16 ? time : onSite(time ? new Date(time) : new Date());
+  $("worked-at").value = time?.length === 16 ? time : onSite(new Date(time ?? openedAt));
   $("reason").value = reason;
 }
 
@@ -73,6 +76,8 @@ function show(feedback) {
   const count = (name, number) => (number ? say(name, { count: number }) : null);
   tell($("blanks"), count("blanks", items.filter((it) => it.blank).length));
   tell($("pass-all"), count("passAll", setup.decides && items.filter((it) => it.undecided).length));
+  $("holds").hidden = !feedback.holds.length;
+  $("holds").querySelector("ul").replaceChildren(...feedback.holds.map((words) => line("li", "", words)));
   $("lacking").hidden = !feedback.lacking.length;
   $("lacking").querySelector("strong").textContent = feedback.lacking_names.join(" · ");
   const missing = new URLSearchParams({ keys: feedback.lacking, next: location.pathname + location.search });

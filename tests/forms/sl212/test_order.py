@@ -16,4 +16,4 @@ from forms.facts import Entries
 )
 def test_the_design_decides_when_grouting_comes(design, order):
     steps = STANDARDS["sl212"].order_of_work(Entries("design", design))
-    assert [step.part or step.form.code for step in steps] == order.split()
+    assert [step.part or step.form.code or step.form.key for step in steps] == [*order.split(), "sl212-head"]

@@ -92,7 +92,7 @@ def test_an_unknown_base_does_not_stand_in_the_way_of_a_first_save(put):
         ({"base": "first"}, 422, "base"),
         ({"occurrence": 7}, 422, "7"),
         ({"colour": "red"}, 422, "colour"),
-        ({"login": "inspector", "form": "sl212-f1", "values": {"hole": "excellent"}}, 422, "signed records"),
+        ({"login": "inspector", "form": "sl212-f1", "values": {"hole": "excellent"}}, 422, "other records"),
     ],
 )
 def test_a_refusal_names_its_cause_and_stores_nothing(site, put, fields, status, named):

@@ -64,7 +64,7 @@ def test_a_correction_reopens_the_ratings_above_it(site, anchor):
 def test_voiding_reopens_them_too(site, anchor):
     accept(site, anchor)
     void_record(site.actor("supervisor"), site.record(anchor, F4).head, "Wrong anchor")
-    assert (anchor.unit.grade, anchor.progress) == (None, "in_progress")
+    assert (anchor.unit.grade, anchor.progress) == (None, "attention")  # the pull now has no pier before it
 
 
 def test_a_new_anchor_reopens_its_division_and_cancelling_it_clears_the_way(site, anchor):

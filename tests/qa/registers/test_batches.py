@@ -59,14 +59,14 @@ def test_a_batch_is_named_by_its_tag_and_traced_both_ways(site):
     batch, other = stock.strand(site), stock.strand(site, "G-2")
     record = tendon(site, "MS-1", f"http://old.example/t/{batch.code}")
     first = record.head
-    assert (first.values["batches"], items_of(record.subject), users_of([batch])) == (
+    assert (first.values["batches"], items_of(record.subject), users_of(batch)) == (
         ["G-1"],
         [batch],
         [record.subject],
     )
 
     second = site.save(record.subject, "sl212-f3", TENDON | {"batches": "G-2"})
-    assert (users_of([batch]), users_of([other])) == ([], [record.subject])
+    assert (users_of(batch), users_of(other)) == ([], [record.subject])
     assert [(it.before.en, it.after.en) for it in differences(first, second)] == [("G-1", "G-2")]
 
 

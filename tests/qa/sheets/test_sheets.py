@@ -43,7 +43,7 @@ def test_each_official_sheet_is_one_a4_page_with_its_fonts_embedded(site, anchor
     complete(site, anchor)
     site.project.bilingual_sheets = bilingual
     pdfs = [sheet.pdf() for subject in (anchor.unit, anchor) for sheet in sheets_of(subject)]
-    assert [len(pages_of(pdf)) for pdf in pdfs] == [1] * 6
+    assert [len(pages_of(pdf)) for pdf in pdfs] == [1] * 7
     assert all(("Contract" in text_of(pdf)) is bilingual for pdf in pdfs)
     fonts, about = (
         subprocess.run([tool, "-"], input=pdfs[4], capture_output=True).stdout.decode()

@@ -1,0 +1,59 @@
+"""Hold points: what must be so before a step of work may start. The application finds out whether it is."""
+
+from dataclasses import dataclass
+
+from forms.text import Text
+
+
+@dataclass(frozen=True)
+class Hold:
+    clause: str
+
+
+@dataclass(frozen=True)
+class After(Hold):
+    """An earlier step has passed."""
+
+    form: str
+    part: str = ""
+
+
+@dataclass(frozen=True)
+class Strength(Hold):
+    """A cube set of this variety has shown the design strength, at whatever age."""
+
+    variety: str
+
+
+@dataclass(frozen=True)
+class Released(Hold):
+    """A batch of one of these varieties has been named, and each that is named has been released."""
+
+    varieties: tuple[str, ...]
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Calibrated(Hold):
+    """The instruments that a link of the step's form names have a valid calibration."""
+
+    link: str
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Explained(Hold):
+    """Wherever this item has failed in the division, the cause has been recorded."""
+
+    item: str
+
+
+SENTENCES = {
+    "step": Text("工序“{it}”尚未检查合格", "“{it}” has not passed"),
+    "strength": Text("尚无试块证明{it}达到设计强度", "{it}: no cube set has shown the design strength"),
+    "no-batch": Text("未指明已准用的{it}批次", "{it}: no released batch is named"),
+    "unreleased": Text("材料批次 {it} 尚未准用", "Batch {it} is not released"),
+    "no-instrument": Text("未指明标定有效的{it}", "{it}: none with a valid calibration is named"),
+    "uncalibrated": Text("{it} 没有有效的标定", "{it} has no valid calibration"),
+    "unexplained": Text("{it} 不合格的原因尚未查明", "The cause of the failure at {it} is not recorded"),
+}

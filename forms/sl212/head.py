@@ -1,0 +1,73 @@
+"""The check of the head's protection (10.1.13). Appendix F has no sheet for it, so it is not graded."""
+
+from forms.facts import Condition, never
+from forms.fields import Check, Choice, Number, Words
+from forms.form import PROCESS_SLOTS, Form, Section
+from forms.limits import DESIGN, at_least
+from forms.links import PHOTOS
+from forms.sl212.design import ANCHOR_DESIGN
+from forms.sl212.items import like_design
+from forms.text import Text
+
+_PROTECTION = Choice(
+    "protection",
+    Text("防护方式", "Protected by"),
+    {"concrete": Text("混凝土封锚", "Concrete"), "cap": Text("防护罩", "A cap")},
+    repeats=True,
+)
+
+
+def _by(way: str) -> Condition:
+    return lambda facts: facts.values.get(_PROTECTION.key) == way
+
+
+HEAD = Form(
+    key="sl212-head",
+    name=Text("锚头防护", "Head protection"),
+    title=Text("锚头防护检查记录", "Check of the head's protection"),
+    design=ANCHOR_DESIGN,
+    sections=(
+        Section(
+            Text("锚头防护", "Head protection"),
+            (
+                Check(
+                    "strands_cut", Text("外露钢绞线切割与防护", "Strands cut and protected"), clause="10.1.13"
+                ),
+                Number("left_mm", Text("切割后外露长度", "Strand left after cutting"), "mm", required=never),
+                _PROTECTION,
+                Check(
+                    "sizes",
+                    Text("封锚混凝土几何尺寸", "Size of the concrete"),
+                    clause="10.1.13",
+                    applies=_by("concrete"),
+                ),
+                Number(
+                    "cover_mm",
+                    Text("封闭厚度", "Thickness of the cover"),
+                    "mm",
+                    rules=(at_least("100", "7.1.10"),),
+                    applies=_by("concrete"),
+                    required=never,
+                ),
+                like_design(
+                    "concrete_strength_mpa",
+                    "10.1.13",
+                    rules=(at_least(DESIGN, "10.1.13"),),
+                    applies=_by("concrete"),
+                ),
+                Check(
+                    "filling",
+                    Text("防腐介质品质与饱满程度", "Filling: quality and fullness"),
+                    clause="10.1.13",
+                    applies=_by("cap"),
+                ),
+                Check(
+                    "sealed", Text("防护罩密封性", "The cap is tight"), clause="10.1.13", applies=_by("cap")
+                ),
+                Words("notes", Text("检查情况", "Notes"), required=never, long=True),
+            ),
+        ),
+        PHOTOS,
+    ),
+    slots=PROCESS_SLOTS,
+)

@@ -1,0 +1,213 @@
+"""Everything that stands in the way of acceptance (SL/T 212 10.2.3), in groups that can be paged."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from flask import url_for
+from sqlalchemy import ColumnElement, Select, or_
+
+from forms.facts import always
+from forms.registers import State
+from forms.verdict import Status
+from forms.wording import describe
+from qa.anchors.models import Anchor
+from qa.core.database import all_of, count_of
+from qa.core.language import _, say
+from qa.dossiers.scope import Scope
+from qa.projects.items import Batch, CubeSet, Defect, Item
+from qa.projects.queries import subjects
+from qa.projects.subjects import Progress, Subject
+from qa.records.addresses import form_address
+from qa.records.defects import defects_from, rejected_in
+from qa.records.holds import unwaived
+from qa.records.models import Record, Stage
+from qa.records.queries import in_force, records, records_of
+from qa.records.usage import users_of
+from qa.records.words import stage_in_words
+from qa.registers.sampling import open_shortfalls
+from qa.registers.words import item_state, shortfall_in_words
+
+T = TypeVar("T")
+_MOST_FINDINGS = 3
+
+
+@dataclass(frozen=True)
+class Blocker:
+    subject: str
+    message: str
+    fix: Callable[[], str]  # its address, which only a page asks for
+
+
+@dataclass(frozen=True)
+class Group:
+    key: str
+    title: str
+    total: int
+    lines: Callable[[int, int], Sequence[Blocker]]  # from, and how many
+
+
+def blockers(scope: Scope) -> list[Group]:
+    """The groups that have anything in them, the gravest first."""
+    return [group for group in _groups(scope) if group.total]
+
+
+def _groups(scope: Scope) -> Iterator[Group]:
+    project, anchors = scope.project, scope.anchors_query
+    if not count_of(anchors):
+        blocker = Blocker(scope.name, _("There are no anchors."), lambda: url_for("overview.project"))
+        yield _listed("empty", _("Nothing to accept"), [blocker])
+        return
+
+    own = records(project).where(_is_own(scope))
+    used = subjects(project, Item).where(~Item.cancelled, Item.id.in_(scope.item_ids(live=True)))
+    defects = subjects(project, Defect).where(~Defect.cancelled, Defect.progress != Progress.COMPLETE)
+    if scope.subject:
+        defects = defects.where(Defect.id.in_(scope.item_ids()))
+    theirs = or_(_is_own(scope), Subject.id.in_(used.with_only_columns(Item.id).order_by(None)))
+    unsigned = own.where(
+        Record.stage != Stage.SIGNED, Record.awaiting.is_(None), ~Record.held, ~Record.failing
+    )
+    waiting = used.where(Item.progress.not_in((Progress.COMPLETE, Progress.ATTENTION)))
+
+    yield _queried("failed", _("Failed records"), own.where(Record.failing), _failed)
+    yield _queried("defects", _("Open defects"), defects, _open_defect)
+    yield _listed("rejected", _("Anchors that hold a rejected batch"), list(_rejected(scope, used)))
+    yield _queried("held", _("Work past a hold point"), own.where(Record.held), _held)
+    yield _queried("unrecorded", _("Work not yet recorded"), anchors.where(~Anchor.recorded), _unrecorded)
+    yield _queried("unfinished", _("Records not finished"), unsigned.where(~Record.pending), _unfinished)
+    yield _queried(
+        "pending", _("Records that await cube results"), unsigned.where(Record.pending), _unfinished
+    )
+    yield _queried(
+        "unsigned",
+        _("Signatures missing"),
+        records(project).where(theirs, Record.awaiting.is_not(None)),
+        _unsigned,
+    )
+    yield _queried("outdated", _("Signed against an earlier design"), own.where(Record.outdated), _outdated)
+    yield _queried(
+        "untested",
+        _("Batches and cube sets without results"),
+        waiting.where(Item.kind.in_((Batch.KIND, CubeSet.KIND))),
+        _untested,
+    )
+    yield _listed("sampling", _("Sampling falls short"), list(_shortfalls(scope)))
+    yield _listed("ratings", _("Ratings and documents"), list(_ratings_and_papers(scope)))
+
+
+def _is_own(scope: Scope) -> ColumnElement[bool]:
+    """A condition on `Subject`: the scope's anchors, and whatever they lie in as far as it reaches."""
+    if isinstance(scope.subject, Anchor):
+        return Subject.id.in_((scope.subject.id, scope.subject.parent_id))
+    if scope.subject:
+        return or_(Subject.division_id == scope.subject.id, Subject.id == scope.subject.id)
+    return Subject.variety_key == ""
+
+
+def _queried(key: str, title: str, query: Select[T], line: Callable[[T], Blocker]) -> Group:
+    return Group(
+        key,
+        title,
+        count_of(query),
+        lambda start, n: [line(it) for it in all_of(query.offset(start).limit(n))],
+    )
+
+
+def _listed(key: str, title: str, lines: list[Blocker]) -> Group:
+    return Group(key, title, len(lines), lambda start, n: lines[start : start + n])
+
+
+def _about(record: Record, *said: Any) -> Blocker:
+    message = _("%(name)s: %(what)s", name=say(record.name), what="; ".join(map(str, said)))
+    return Blocker(record.subject.number, message, lambda: url_for("signoff.review", record_id=record.id))
+
+
+def _findings(record: Record, status: Status) -> list[str]:
+    found = [say(describe(record.form, it)) for it in record.head.verdict.having(status)]
+    return found[:_MOST_FINDINGS] + ["…"] * (len(found) > _MOST_FINDINGS)
+
+
+def _failed(record: Record) -> Blocker:
+    blocker = _about(record, *_findings(record, Status.FAIL) or [_("Fails")])
+    defect = next((it for it in defects_from(record) if it.standing.state is State.WAITING), None)
+    return Blocker(blocker.subject, blocker.message, lambda: defect.address) if defect else blocker
+
+
+def _held(record: Record) -> Blocker:
+    return _about(record, *(say(held.in_words(record.project.standard)) for held in unwaived(record)))
+
+
+def _unfinished(record: Record) -> Blocker:
+    return _about(record, *_findings(record, Status.MISSING) or [stage_in_words(record)])
+
+
+def _unsigned(record: Record) -> Blocker:
+    return _about(record, stage_in_words(record))
+
+
+def _outdated(record: Record) -> Blocker:
+    return _about(record, _("Design changed since"))
+
+
+def _open_defect(defect: Defect) -> Blocker:
+    return Blocker(
+        defect.number,
+        f"{item_state(defect)[1]} · {defect.design['description'][:200]}",
+        lambda: defect.address,
+    )
+
+
+def _untested(item: Item) -> Blocker:
+    return Blocker(item.number, f"{say(item.variety.name)} · {item_state(item)[1]}", lambda: item.address)
+
+
+def _unrecorded(anchor: Anchor) -> Blocker:
+    held = [] if anchor.progress is Progress.NOT_STARTED else records_of(anchor)
+    names = ", ".join(say(step.name) for step in anchor.steps if not in_force(held, anchor, step))
+    message = _("Not recorded: %(names)s", names=names) if held else _("Not started")
+    return Blocker(anchor.number, message, lambda: anchor.address)
+
+
+def _rejected(scope: Scope, used: Select[Item]) -> Iterator[Blocker]:
+    for batch in all_of(used.where(Item.kind == Batch.KIND, Item.progress == Progress.ATTENTION)):
+        message = _("This anchor holds the rejected batch %(number)s.", number=batch.number)
+        for anchor in users_of(batch):
+            if scope.includes(anchor.id, anchor.division_id) and batch in rejected_in(anchor):
+                yield Blocker(anchor.number, message, _address_of(batch))
+
+
+def _address_of(subject: Subject) -> Callable[[], str]:
+    return lambda: subject.address
+
+
+def _shortfalls(scope: Scope) -> Iterator[Blocker]:
+    for gap in open_shortfalls(scope.project):
+        if any(scope.includes(hole.id, hole.division_id) for hole in gap.holes):
+            yield Blocker(
+                gap.numbers,
+                shortfall_in_words(gap),
+                lambda: url_for("registers.listing", register=CubeSet.KIND),
+            )
+
+
+def _ratings_and_papers(scope: Scope) -> Iterator[Blocker]:
+    """Once a rating or the papers have a record, that is listed like any other."""
+    for subject in scope.rated_above:
+        held = records_of(subject)
+        for step in subject.steps:
+            if not in_force(held, subject, step):
+                due = [say(it.label) for it in step.form.fields.values() if it.required is always]
+                if step == subject.rating:
+                    yield Blocker(
+                        subject.number,
+                        _("%(name)s: %(what)s", name=say(step.name), what=_("Not rated")),
+                        _address_of(subject),
+                    )
+                elif due:
+                    yield Blocker(
+                        subject.number,
+                        _("Not uploaded: %(names)s", names=", ".join(due)),
+                        partial(form_address, subject, step),
+                    )

@@ -1,0 +1,158 @@
+"""Following a change through to everything that depends on it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import groupby
+
+from sqlalchemy import select
+
+from forms.fields import Computed
+from forms.plainly import plainly
+from forms.registers import State
+from forms.sources import GradeOf
+from forms.standard import Step
+from forms.verdict import Status, Verdict
+from qa.core import clock
+from qa.core.database import all_of, first_of
+from qa.projects.items import Item
+from qa.projects.subjects import Division, Progress, Subject
+from qa.records.composing import Entry, compose, slots_for
+from qa.records.defects import accepts, defects_from, defects_of, rejected_in
+from qa.records.holds import Work, holds_on, stoppages
+from qa.records.models import Record, Stage
+from qa.records.queries import in_force, occurrences, records_of
+from qa.records.standings import restand
+from qa.records.state import append, open_record, restate
+from qa.records.supplies import Asker, fetch, supplied
+from qa.records.usage import users_of
+
+
+def settle(*changed: Subject) -> None:
+    """Bring these subjects up to date, and then whatever follows from them, until nothing moves."""
+    level = list(dict.fromkeys(changed))
+    while level:
+        level = list(dict.fromkeys(follower for subject in level for follower in _settle_one(subject)))
+
+
+def _settle_one(subject: Subject) -> list[Subject]:
+    """Returns the subjects that must follow."""
+    held, before = records_of(subject), (subject.grade, subject.recorded)
+    _mark_in_force(held)
+    for record in held:
+        if record.in_force and not subject.cancelled:
+            _refresh_supplied(record)
+        _mark_accepted(record)
+    followers: list[Subject] = [*defects_of(subject)]
+    if isinstance(subject, Item):
+        followers += users_of(subject) if restand(subject, held) else []
+    elif subject.kind == "anchor":
+        followers += _settle_holds(subject, held)
+        subject.recorded = all(in_force(held, subject, step) for step in subject.steps)
+    elif isinstance(subject, Division):
+        subject.recorded = bool(first_of(select(Subject.id).filter_by(parent_id=subject.id, cancelled=False)))
+    if step := subject.rating:
+        rating = in_force(held, subject, step) or _begin_rating(subject, step)
+        subject.grade = rating.grade if rating and rating.stage is Stage.SIGNED else None
+    for it in (subject, *subject.dependants):
+        it.progress = _progress(it)
+    if subject.parent and (subject.kind == "anchor" or (subject.grade, subject.recorded) != before):
+        followers.append(subject.parent)
+    return followers
+
+
+def _mark_accepted(record: Record) -> None:
+    if (accepted := any(map(accepts, defects_from(record)))) != bool(record.accepted):
+        record.accepted = accepted
+        restate(record)
+
+
+def _settle_holds(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
+    """Returns the anchors of its division that one of its failures holds, or held until now."""
+    before, now = anchor.summary.get("stoppages", []), stoppages(anchor, held)
+    anchor.summary = {"stoppages": now} if now else {}
+    for record in held:
+        if record.in_force:
+            head = record.head
+            holds = plainly(holds_on(Work(anchor, record.step, head.worked_at, head.content["values"])))
+            if holds != record.holds:
+                record.holds = holds
+                restate(record)
+    if before == now:
+        return []
+    later = select(Record.subject_id).where(
+        Record.project_id == anchor.project_id,
+        Record.form_key.in_({it["form"] for it in before + now}),
+        Record.worked_at > min(datetime.fromisoformat(it["since"]) for it in before + now),
+    )
+    return all_of(select(Subject).where(Subject.division_id == anchor.division_id, Subject.id.in_(later)))
+
+
+def _mark_in_force(held: Iterable[Record]) -> None:
+    def place(record: Record) -> tuple[str, str]:
+        return record.form_key, record.part
+
+    for _, group in groupby(sorted(held, key=place), place):
+        same_step = list(group)
+        live = [record.occurrence for record in same_step if record.stage is not Stage.VOID]
+        for record in same_step:
+            record.in_force = record.occurrence == max(live, default=0)
+
+
+def _refresh_supplied(record: Record) -> None:
+    if not any(field.source for field in record.form.fields.values()):
+        return
+    head, fields = record.head, record.form.fields
+    before = head.content["supplied"]
+    now = supplied(head.facts, Asker(record.subject, record.step, head.worked_at, head.content["values"]))
+    sources = [fields[key].source for key in before.keys() | now.keys() if before.get(key) != now.get(key)]
+    other_signers = record.is_rating and slots_for(record.subject, record.form) != head.content["slots"]
+    if other_signers or any(source and (source.reopens or not head.signatures) for source in sources):
+        entry = Entry.again(head)
+        if record.is_rating:
+            entry = replace(entry, worked_at=clock.now())
+        append(record, compose(entry, head), reason="supplied")
+
+
+def _begin_rating(subject: Subject, step: Step) -> Record | None:
+    """A rating appears by itself once everything below it has been signed."""
+    sources = (it.source for it in step.form.fields.values() if isinstance(it.source, GradeOf))
+    asker = Asker(subject, step, clock.now())
+    if subject.cancelled or not all(fetch(source, asker) for source in sources):
+        return None
+    content = compose(Entry(subject, step, clock.now()))
+    lacking = (
+        step.form.fields[it.item] for it in Verdict.from_json(content["verdict"]).having(Status.MISSING)
+    )
+    if any(isinstance(field, Computed) for field in lacking):
+        return None
+    earlier = occurrences(subject, step)  # at most one, which only a losing revision has opened
+    record = earlier[-1] if earlier else open_record(subject, step, 1)
+    append(record, content, reason="supplied")
+    record.in_force = True
+    return record
+
+
+def _progress(subject: Subject) -> Progress:
+    if subject.cancelled:
+        return Progress.CANCELLED
+    if isinstance(subject, Item) and (state := subject.standing.state) is not State.WAITING:
+        return Progress.COMPLETE if state is State.FIT else Progress.ATTENTION
+    if subject.kind == "anchor" and (
+        rejected_in(subject) or any(it.standing.state is State.WAITING for it in defects_of(subject))
+    ):
+        return Progress.ATTENTION
+    held = records_of(*{it for it, _ in subject.course})
+    return _progress_of([in_force(held, it, step) for it, step in subject.course])
+
+
+def _progress_of(course: Sequence[Record | None]) -> Progress:
+    begun = [record for record in course if record]
+    if not begun:
+        return Progress.NOT_STARTED
+    if any(record.failing or record.held or record.stage is Stage.SENT_BACK for record in begun):
+        return Progress.ATTENTION
+    if any(record.awaiting for record in begun):
+        return Progress.WAITING
+    signed = sum(record.stage is Stage.SIGNED for record in begun)
+    return Progress.COMPLETE if signed == len(course) else Progress.IN_PROGRESS

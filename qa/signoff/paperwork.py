@@ -1,0 +1,120 @@
+"""Acts that leave a record as it is: waivers, requests for inspection, and scans of stamped sheets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from flask import render_template
+from sqlalchemy import Select, exists, select
+
+from forms.form import Role
+from forms.plainly import plainly
+from qa.core.canonical import digest
+from qa.core.database import Json, count_of, db, operation
+from qa.core.errors import Conflict, Forbidden, Invalid, NotFound
+from qa.core.language import _, say
+from qa.core.names import require_reason, tidy_text
+from qa.core.printing import render_pdf
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+from qa.records.holds import unwaived
+from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
+from qa.records.operations import require_latest
+from qa.records.queries import records
+from qa.signoff.operations import Signer, enact, had_a_hand_in
+
+
+def holds_seen(record: Record) -> str:
+    """Lets a waiver cover exactly the holds that were on the supervisor's screen."""
+    return digest([held.key for held in unwaived(record)])[:12]
+
+
+@operation
+def waive(signer: Signer, seen: Mapping[Revision, str], reason: str) -> None:
+    actor = signer.actor
+    actor.require(Role.SUPERVISOR)
+    reason = require_reason(reason)
+    if not seen:
+        raise Invalid(_("Choose at least one record."))
+    for revision, holds in seen.items():
+        require_latest(revision)
+        record = revision.record
+        if had_a_hand_in(actor, record):
+            raise Forbidden(_("You wrote or rated this record, so someone else must supervise it."))
+        if not record.held or holds != holds_seen(record):
+            name = f"{record.subject.number} {say(record.name)}"
+            raise Conflict(_("The holds on %(record)s have changed. Look at it again.", record=name))
+    enact(actor, Deed.WAIVE, {it: Cover(waived=plainly(unwaived(it.record))) for it in seen}, reason=reason)
+
+
+def requestable(project: Project) -> Select[Record]:
+    """Submitted to the supervisor, and in no request as they now stand."""
+    asked = exists().where(
+        Cover.revision_id == Record.head_id, Cover.act_id == Act.id, Act.deed == Deed.REQUEST
+    )
+    return records(project).where(Record.stage == Stage.RATED, Record.awaiting == Role.SUPERVISOR, ~asked)
+
+
+def requests(project: Project) -> Select[Act]:
+    return select(Act).where(Act.project_id == project.id, Act.deed == Deed.REQUEST).order_by(Act.id.desc())
+
+
+def get_request(project: Project, act_id: int) -> Act:
+    act = db.session.get(Act, act_id) if 0 < act_id < 2**31 else None
+    if act is None or (act.project_id, act.deed) != (project.id, Deed.REQUEST):
+        raise NotFound(_("There is nothing at this address."))
+    return act
+
+
+@operation
+def request_inspection(signer: Signer, seen: Sequence[Revision], note: str = "") -> Act:
+    actor = signer.actor
+    actor.require(Role.INSPECTOR, Role.MANAGER)
+    if not seen:
+        raise Invalid(_("Choose at least one record."))
+    waiting = set(db.session.scalars(requestable(actor.project).with_only_columns(Record.head_id)))
+    if not waiting.issuperset(revision.id for revision in seen):
+        raise Conflict(_("Some of these records have changed, or are already in a request. Choose again."))
+    details = {"number": f"BY-{count_of(requests(actor.project)) + 1:03}"}
+    return enact(actor, Deed.REQUEST, {it: Cover() for it in seen}, reason=tidy_text(note), details=details)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the supervisor has done about one record of a request."""
+
+    revision: Revision
+    cover: Cover | None
+
+    @property
+    def is_open(self) -> bool:
+        return (
+            self.cover is None
+            and self.revision.record.awaiting is not None
+            and self.revision is self.revision.record.head
+        )
+
+
+def answers(request: Act) -> list[Answer]:
+    found = []
+    for asked in request.covers:
+        supervising = {slot.key for slot in asked.revision.slots if slot.supervises}
+        later = (it for it in asked.revision.reviews if it.act_id > request.id and it.act.slot in supervising)
+        found.append(Answer(asked.revision, next(later, None)))
+    return sorted(found, key=lambda it: (it.revision.record.subject.sort_key, it.revision.worked_at))
+
+
+def request_pdf(request: Act) -> bytes:
+    return render_pdf(
+        render_template("print/request.html", act=request, answers=answers(request), project=request.project),
+        keep=True,
+    )
+
+
+@operation
+def keep_scan(actor: Actor, seen: Revision, file: Json) -> None:
+    """Keep the scan of a wet-stamped sheet with the revision that was printed."""
+    actor.require(*(role for role in Role if role is not Role.VIEWER))
+    require_latest(seen)
+    if seen.record.stage is not Stage.SIGNED:
+        raise Invalid(_("A stamped sheet is kept once the record has all its signatures."))
+    enact(actor, Deed.SCAN, {seen: Cover()}, details={"file": file})
