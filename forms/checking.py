@@ -7,7 +7,7 @@ from typing import Any
 from forms.catalogue import find_form
 from forms.errors import Faults, as_mapping, quoted, unknown_key
 from forms.form import Form
-from forms.judging import conclude, judge, read_decision, read_decisions, read_facts
+from forms.judging import conclude, judge, read_decision, read_decisions, read_facts, refuse_impossible
 from forms.numbers import rounded
 from forms.settings import Settings
 from forms.verdict import Status, Verdict
@@ -30,9 +30,10 @@ def check(record: object, language: str = "en") -> dict[str, Any]:
             as_mapping(given.get(key))
     faults.raise_any()
     settings = _read_settings(form, given.get("settings"))
-    if form.parts and not given.get("part"):
+    if form.has_joint_parts and not given.get("part"):
         return report(form, _judge_parts(form, given, settings), language)
     facts = read_facts(form, given.get("design"), given.get("values"), str(given.get("part") or ""))
+    refuse_impossible(form, facts)
     return report(form, judge(form, facts, settings, read_decisions(form, given.get("verdicts"))), language)
 
 

@@ -11,17 +11,20 @@ from typing import Any, ClassVar, Literal
 from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
 from forms.facts import Condition, Facts, Term, always
 from forms.limits import Rule
-from forms.numbers import plain, read_number
+from forms.numbers import INFINITY, plain, read_number
 from forms.sources import Source
 from forms.text import LISTED, Text
 
 MOST_POINTS = 200
-MOST_ROWS = 2000
+MOST_ROWS = 10_000
 LONGEST_TEXT = 4000
 
 _YES = frozenset({"true", "yes", "y", "1", "是", "√", "符合", "合格"})
 _NO = frozenset({"false", "no", "n", "0", "否", "×", "不符合", "不合格"})
-_DAY = re.compile(r"([0-9]{4})\s*[-./年]\s*([0-9]{1,2})\s*[-./月]\s*([0-9]{1,2})\s*日?")
+_OFF_THE_SCALE = frozenset(
+    {"ol", "o.l", "0l", "0.l", "∞", "inf", "infinity", "open", "开路", "断路", "不通", "无穷大"}
+)
+_DAY = re.compile(r"((?:19|2[01])[0-9]{2})\s*[-./年]\s*([0-9]{1,2})\s*[-./月]\s*([0-9]{1,2})\s*日?")
 
 Points = Mapping[int, Decimal | None]
 """An item's points by their number, from 1. None is a point that is due but blank."""
@@ -59,6 +62,9 @@ class Number(Field):
     whole: bool = False
     many: bool = True
     boxes: int = 1  # how many points the page offers at first
+    points_due: Term | None = None  # one for each of so many things
+    point_name: Text | None = None  # how one point is called, with {n} for its number
+    open_ended: bool = False  # a meter may read "OL"
     wraps: bool = False  # a bearing: 359° lies beside 1°
     places: int = 3
     # A bare number below this size can only have been read in that other unit.
@@ -72,6 +78,8 @@ class Number(Field):
         return points if any(point is not None for point in points) else None
 
     def read_point(self, raw: object, bare_unit: str = "") -> Decimal:
+        if self.open_ended and plain(str(raw)).casefold() in _OFF_THE_SCALE:
+            return INFINITY
         number = read_number(raw, self.unit, bare_unit)
         if self.small_means and number < self.small_means[0]:
             number = read_number(raw, self.unit, self.small_means[1])
@@ -96,7 +104,6 @@ class Computed(Number):
 
     compute: Callable[[Facts], Decimal | Points]
     places: int = 2
-    point_name: Text | None = None  # how one point is called, with {n} for its number
 
     def read(self, raw: object) -> None:
         raise InputError(Text("此项由软件计算，不能填写", "this is worked out, and cannot be entered"))

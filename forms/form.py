@@ -80,9 +80,6 @@ class Figure:
     beside: str = ""  # the table that it gives a column to
     places: int = 1
 
-    def name(self, part: str) -> str:
-        return f"{part}.{self.key}" if part and not part.isdigit() else self.key
-
 
 @dataclass(frozen=True)
 class Parts:
@@ -90,7 +87,8 @@ class Parts:
 
     labels: Mapping[str, Text]
     # The parts that complete the sheet, given the design and the parts already there.
-    due: Callable[[Entries, Collection[str]], tuple[str, ...]]
+    due: Callable[[Entries, Collection[str]], tuple[str, ...]] = lambda _, present: tuple(present)
+    named_by: str = ""  # the item that says which part a record is, where each is judged alone
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,6 +108,11 @@ class Form:
     )
     card: Text | None = None  # the title of a print for the crew, made before the work
     companions: Mapping[str, Text] = field(default_factory=dict)  # other sheets printed from it
+    ledger: bool = False  # many subjects share one sheet, and are entered in a grid
+    proves: bool = False  # other anchors wait for it
+    impossible: Callable[[Facts], dict[str, Text]] | None = (
+        None  # readings that contradict each other, by item
+    )
     fixed_limits: bool = False  # no project may replace them
     # Gives the result and grade. Without it, any failing item fails and there is no grade.
     grading: Callable[["Form", Verdict, Settings], Verdict] | None = None
@@ -129,6 +132,13 @@ class Form:
             if isinstance(item, Number) and item.rules and not self.fixed_limits
             for span in (Span.EVERY, *(rule.span for rule in item.rules))
         }
+
+    @property
+    def has_joint_parts(self) -> bool:
+        return self.parts is not None and not self.parts.named_by
+
+    def figure_name(self, key: str, part: str) -> str:
+        return f"{part}.{key}" if self.has_joint_parts else key
 
     def name_of(self, part: str) -> Text:
         if self.numbered and part:

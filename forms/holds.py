@@ -16,6 +16,7 @@ class After(Hold):
 
     form: str
     part: str = ""
+    signed: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Strength(Hold):
     """A cube set of this variety has shown the design strength, at whatever age."""
 
     variety: str
+    share: str = "1"
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,26 @@ class Explained(Hold):
     item: str
 
 
+@dataclass(frozen=True)
+class Proved(Hold):
+    """So many anchors of the project have passed this test, and none has failed it and been left so."""
+
+    form: str
+    least: int = 1
+
+
+@dataclass(frozen=True)
+class BottomFirst(Hold):
+    """The lower rows of the division have had this step. Rows are counted from the top."""
+
+    row: str  # the design value
+
+
 SENTENCES = {
-    "step": Text("工序“{it}”尚未检查合格", "“{it}” has not passed"),
-    "strength": Text("尚无试块证明{it}达到设计强度", "{it}: no cube set has shown the design strength"),
+    "unproved": Text("“{it}”尚未达到规定的合格数量", "Too few anchors have passed “{it}”"),
+    "lower-row": Text("下排的 {it} 尚未完成此工序", "{it}, in a lower row, has not had this step"),
+    "step": Text("“{it}”尚未检查合格", "“{it}” has not passed"),
+    "strength": Text("尚无试块证明{it}达到所需强度", "{it}: no cube set has shown the strength needed"),
     "no-batch": Text("未指明已准用的{it}批次", "{it}: no released batch is named"),
     "unreleased": Text("材料批次 {it} 尚未准用", "Batch {it} is not released"),
     "no-instrument": Text("未指明标定有效的{it}", "{it}: none with a valid calibration is named"),

@@ -10,7 +10,7 @@ from typing import Any
 
 from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
 from forms.facts import Entries, Facts, Lacking, Term
-from forms.fields import Check, Choice, Computed, Field, Flag, Number, Points, Table, read_fields
+from forms.fields import MOST_POINTS, Check, Choice, Computed, Field, Flag, Number, Points, Table, read_fields
 from forms.form import Form
 from forms.limits import Limit, Outside, Override, overridden
 from forms.numbers import settled
@@ -34,6 +34,8 @@ class Criteria:
 def read_facts(form: Form, design: object, values: object, part: str = "") -> Facts:
     """Read a record's design and values as typed. Raises InputError with every fault."""
     parts = list(form.parts.labels) if form.parts else [""]
+    if form.parts and form.parts.named_by:
+        parts.append("")
     if form.numbered and re.fullmatch("[1-9][0-9]{0,3}", part):
         parts.append(part)
     faults = Faults()
@@ -50,6 +52,13 @@ def read_facts(form: Form, design: object, values: object, part: str = "") -> Fa
 
 
 _NO_PARTS = Text("此表不分部分", "this form has no parts")
+
+
+def refuse_impossible(form: Form, facts: Facts) -> None:
+    """For what has just been typed. A later change of the design must not make a stored record unreadable."""
+    with suppress(Lacking):
+        if form.impossible and (faults := form.impossible(facts)):
+            raise InputError(faults)
 
 
 def read_decisions(form: Form, raw: object) -> dict[str, Status]:
@@ -78,7 +87,7 @@ def judge(
 ) -> Verdict:
     settings, decisions = settings or Settings(), decisions or {}
     findings = tuple(
-        replace(finding, part=facts.part) if form.parts else finding
+        replace(finding, part=facts.part) if form.has_joint_parts else finding
         for field in form.fields.values()
         if is_due(field, facts)
         for finding in _findings(field, facts, settings, decisions.get(field.key))
@@ -130,7 +139,7 @@ def _figures(form: Form, facts: Facts) -> dict[str, Any]:
     derived = {}
     for figure in form.figures:
         with suppress(Lacking):
-            derived[figure.name(facts.part)] = figure.compute(facts)
+            derived[form.figure_name(figure.key, facts.part)] = figure.compute(facts)
     return derived
 
 
@@ -176,10 +185,17 @@ def _points(field: Number, facts: Facts) -> Points:
     if not isinstance(field, Computed):
         entered = facts.values.need(field.key)
         places = enumerate(entered if isinstance(entered, list) else [entered], 1)
-        return {number: value for number, value in places if value is not None}
+        read: dict[int, Decimal | None] = {number: value for number, value in places if value is not None}
+        return dict(sorted((dict.fromkeys(range(1, points_due(field, facts) + 1)) | read).items()))
     computed = field.compute(facts)
     points = {1: computed} if isinstance(computed, Decimal) else computed
     return {number: None if value is None else settled(value) for number, value in points.items()}
+
+
+def points_due(field: Number, facts: Facts) -> int:
+    with suppress(Lacking):
+        return min(int(field.points_due(facts)), MOST_POINTS) if field.points_due else 0
+    return 0
 
 
 def nearest_turn(field: Number, value: Decimal, design: Decimal | None) -> Decimal:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from forms.facts import Condition, always
 from forms.form import Form
 from forms.text import Text
 
@@ -33,9 +34,11 @@ class Summary:
     A column shows a design value, a figure or a reading, by its key; of a series, the last.
     """
 
+    key: str
     title: Text
     form: Form
     columns: Mapping[str, Text]
+    only: Condition = always
 
 
 @dataclass(frozen=True)
@@ -61,3 +64,7 @@ class Outlines:
     anchor: tuple[Chapter, ...]
     division: tuple[Chapter, ...]
     project: tuple[Chapter, ...]
+
+    @property
+    def summaries(self) -> list[Summary]:
+        return [it for chapter in self.project for it in chapter.contents if isinstance(it, Summary)]

@@ -88,6 +88,13 @@ class CubeSets(Cubes):
 
 
 @dataclass(frozen=True)
+class CastAhead(Source):
+    """By how many days a cube set was cast before the work that it stands for, if by more than one."""
+
+    exclusive = True
+
+
+@dataclass(frozen=True)
 class Strengthened(Source):
     """Yes, if a defect on one of a unit's anchors was closed with the work left in place."""
 
@@ -98,3 +105,21 @@ class Mended(Source):
 
     exclusive = True
     replacement: str = ""  # the item that names a new anchor, where the old one is given up
+
+
+@dataclass(frozen=True)
+class PartName(Source):
+    """Which part of its form the record is."""
+
+
+@dataclass(frozen=True)
+class Members(Source):
+    """A row for each anchor of a division, once they are all complete.
+
+    A column is a design value, or by the table below a reading or figure of a record. The key "" asks
+    whether there is a passing record at all.
+    """
+
+    exclusive = True
+    design: tuple[str, ...]
+    recorded: tuple[tuple[str, str, str], ...]  # the column, the form, the key

@@ -1,6 +1,6 @@
 """All that the application knows of a standard."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from forms.fields import Field
 from forms.form import Form
 from forms.holds import Hold
 from forms.outlines import Outlines
-from forms.registers import Variety
+from forms.registers import Done, Variety
 from forms.text import Text
 
 
@@ -25,6 +25,25 @@ class Step:
         return self.form.name_of(self.part)
 
 
+@dataclass(frozen=True)
+class Mark:
+    """A sign on an anchor's tile of the map."""
+
+    key: str
+    sign: str
+    label: Text
+    shown: Callable[[Sequence[Done]], bool]
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A share that a division must reach, shown on the map as it builds up."""
+
+    label: Text
+    least_pct: int
+    counts: Callable[[Sequence[Done]], tuple[int, int]]  # an anchor's part and whole, so far
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Standard:
     key: str
@@ -36,6 +55,9 @@ class Standard:
     order_of_work: Callable[[Entries], tuple[Step, ...]]  # for one design
     holds: Callable[[Entries, Step], Iterable[Hold]]
     varieties: tuple[Variety, ...] = ()
+    extras: tuple[Form, ...] = ()  # tests that only some anchors have
+    marks: tuple[Mark, ...] = ()
+    rate: Rate | None = None
     ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
     on_tag: tuple[str, ...] = ()  # the design values that a tag shows
     made_on: str = ""  # the form whose day of work a tag shows as the completion date

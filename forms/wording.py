@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from forms.fields import Choice, Computed, Field, Flag, Number, Table
+from forms.fields import Choice, Field, Flag, Number, Table
 from forms.form import Form
 from forms.judging import nearest_turn
 from forms.limits import Limit, Outside, Span
@@ -136,7 +136,7 @@ def _item_name(form: Form, finding: Finding) -> Text:
     field = form.fields[finding.item]
     if finding.point is None:
         return field.label
-    point = (field.point_name if isinstance(field, Computed) else None) or Text("第 {n} 点", "point {n}")
+    point = (field.point_name if isinstance(field, Number) else None) or Text("第 {n} 点", "point {n}")
     return Text("{item}（{point}）", "{item}, {point}").format(
         item=field.label, point=point.format(n=finding.point)
     )

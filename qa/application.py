@@ -40,6 +40,7 @@ _VIEWS = (
     "tags.views",
     "overview.views",
     "dossiers.views",
+    "dossiers.tables_views",
 )
 
 

@@ -54,6 +54,12 @@ def site(founded_folder, tmp_path):
 
 
 @pytest.fixture
+def melt(founded_folder, tmp_path):
+    """The same people in project H, under T/CECS 1629."""
+    yield from opened(founded_folder, tmp_path / "data", "H")
+
+
+@pytest.fixture
 def demo(demo_folder, tmp_path):
     """SL-DEMO, with four anchors in D1."""
     yield from opened(demo_folder, tmp_path / "data", "SL-DEMO")

@@ -14,6 +14,7 @@ from qa.accounts.operations import add_user
 from qa.accounts.queries import find_user
 from qa.anchors.models import Anchor
 from qa.anchors.operations import Change, put_anchors
+from qa.core import clock
 from qa.core.database import db
 from qa.demo.cast import PASSWORD
 from qa.projects.actors import Actor
@@ -32,8 +33,10 @@ def found_site():
     """Each login is named after its role. `outsider` belongs only to project Q."""
     for code in ("P", "Q"):
         add_project(code, f"Project {code}", "sl212")
+    add_project("H", "Project H", "tcecs1629")
     for role in Role:
         add_member(Actor.at_console("P"), role.value, PASSWORD, [role], printed_name=role.value.title())
+        add_member(Actor.at_console("H"), role.value, PASSWORD, [role], printed_name=role.value.title())
     add_member(Actor.at_console("Q"), "outsider", PASSWORD, list(Role))
     add_user("admin", PASSWORD, is_admin=True)
 
@@ -61,6 +64,10 @@ class Site:
     @property
     def project(self):
         return find_project(self.code)
+
+    @property
+    def now(self):
+        return clock.now()
 
     def actor(self, login):
         return Actor.of(find_user(login), self.project)

@@ -8,7 +8,7 @@ from functools import partial
 from forms.facts import Entries, Term, never
 from forms.fields import Check, Choice, Day, Field, Number, Words
 from forms.form import Form, Role, Section
-from forms.laboratory.common import parallel
+from forms.laboratory.common import REPORT, SAMPLE, SLOTS, WRITERS, parallel
 from forms.links import Files
 from forms.registers import Past, Period, Standing, State, Variety
 from forms.text import Text
@@ -35,6 +35,7 @@ DELIVERY = (SUPPLIER, SPECIFICATION, ARRIVED)
 _PARTICULARS = (*DELIVERY, TONNES, SETS, GRADE, ELONGATION, MODULUS_LOW, MODULUS_HIGH, WORKS_CLASS)
 
 batch_form = partial(Form, subject="batch", design=_PARTICULARS, fixed_limits=True)
+batch_test = partial(batch_form, writers=WRITERS, slots=SLOTS)
 CERTIFICATES = Files("certificates", Text("合格证与出厂检验报告", "Certificates and the maker's reports"))
 ARRIVAL = batch_form(
     key="arrival",
@@ -70,6 +71,17 @@ REJECTION = batch_form(
     slots=(),
 )
 
+
+def simple_test(key: str, material: Text, *items: Field, numbered: Text | None = None) -> Form:
+    return batch_test(
+        key=key,
+        name=Text("{it}检验", "{it} test").format(it=material),
+        title=Text("{it}检验记录", "{it} test").format(it=material),
+        sections=(Section(Text("检验结果", "Results"), items), SAMPLE, REPORT),
+        numbered=numbered,
+    )
+
+
 Lots = Callable[[Entries], int]
 """How many times a batch needs a test."""
 
@@ -86,7 +98,7 @@ def _summarise(arrival: Form, tests: Mapping[Form, Lots], past: Past) -> Standin
     steps = [(arrival.key, "")]
     for form, lots in tests.items():
         steps += [(form.key, str(n + 1) if form.numbered else "") for n in range(lots(past.particulars))]
-    if any(done.failed or (done.form is REJECTION and done.passed) for done in past.records):
+    if any(done.failed or done.form is REJECTION for done in past.records):
         return Standing(State.UNFIT, steps)
     passed = [done for done in past.records if (done.form.key, done.part) in steps and done.passed]
     figures: dict[str, list[Decimal]] = {}

@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import cache
 
 from forms.facts import never
-from forms.fields import Words
+from forms.fields import Field, Number, Words
 from forms.form import SUPERVISOR, Form, Role, Section, Slot
+from forms.limits import at_most, should
 from forms.links import Files
+from forms.sources import CastAhead, CubeSets
 from forms.text import Text
 
 LABORATORY = Slot("laboratory", Text("试验", "Tester"), Role.TESTER)
@@ -15,6 +17,8 @@ SLOTS = (LABORATORY, SUPERVISOR)
 NTH = Text("{name}（第 {n} 次）", "{name} {n}")
 
 WITNESS = Words("witness", Text("见证人（见证取样）", "Sampling witnessed by"), repeats=True)
+FROM_CUBES = Text("试块出结果后自动填入", "Fills itself in once the cube set has its result")
+SAMPLE = Section(Text("取样", "Sampling"), (WITNESS,))
 REPORT = Section(
     Text("报告", "Report"),
     (
@@ -40,4 +44,18 @@ def parallel(form: Form) -> Form:
         numbered=NTH,
         writers=(Role.SUPERVISOR,),
         slots=(Slot("parallel", Text("监理单位", "Supervisor"), Role.SUPERVISOR, own_work=True),),
+    )
+
+
+def cube_sets_named(key: str) -> tuple[Field, ...]:
+    return (
+        Words("cube_sets", Text("试块编号", "Cube set"), required=never, source=CubeSets(key)),
+        Number(
+            "cast_ahead_d",
+            Text("试块成型早于施工", "The cubes were cast before this work by"),
+            "d",
+            required=never,
+            source=CastAhead(),
+            rules=(should(at_most("1", "")),),
+        ),
     )

@@ -8,15 +8,13 @@ from functools import partial
 from forms.facts import Condition, Facts, Term, always, designed
 from forms.fields import Computed, Field, Number
 from forms.form import Section
-from forms.laboratory.batches import batch_form
-from forms.laboratory.common import REPORT, SLOTS, WITNESS, WRITERS
+from forms.laboratory.batches import batch_test
+from forms.laboratory.common import REPORT, SAMPLE
 from forms.laboratory.specimens import SpecimenTest
 from forms.limits import DESIGN, above, at_least, at_most, not_yet
 from forms.text import Text
 
 _count = partial(Number, whole=True, many=False)
-_test = partial(batch_form, writers=WRITERS, slots=SLOTS)
-_SAMPLE = Section(Text("取样", "Sampling"), (WITNESS,))
 _all_sets = designed("sets")
 
 
@@ -52,12 +50,12 @@ def _every_piece(clause: str, applies: Condition) -> tuple[Field, ...]:
     return (*_round("every", Text("逐件检验", "Every piece"), _all_sets, clause, applies), usable)
 
 
-DIMENSIONS = _test(
+DIMENSIONS = batch_test(
     key="sl212-anchorage-sizes",
     name=Text("锚具尺寸", "Dimensions"),
     title=Text("锚具几何尺寸检查记录", "Dimensions of anchorages"),
     sections=(
-        _SAMPLE,
+        SAMPLE,
         Section(
             Text("几何尺寸", "Dimensions"),
             (
@@ -78,12 +76,12 @@ def _second_failure(facts: Facts) -> bool:
     return _failures("sample", *(("retest",) if _doubled(facts) else ()))(facts) > 1
 
 
-HARDNESS = _test(
+HARDNESS = batch_test(
     key="sl212-anchorage-hardness",
     name=Text("锚具硬度", "Hardness"),
     title=Text("锚具硬度检验记录", "Hardness of anchorages"),
     sections=(
-        _SAMPLE,
+        SAMPLE,
         Section(
             Text("锚板与夹片硬度", "Hardness of plates and wedges"),
             (
@@ -106,10 +104,10 @@ _STATIC = SpecimenTest(
         _count("cracks", Text("裂纹或破损处数", "Cracks")): at_most("0", "B.0.9"),
     },
 )
-STATIC_LOAD = _test(
+STATIC_LOAD = batch_test(
     key="sl212-anchorage-load",
     name=Text("静载试验", "Static load test"),
     title=Text("钢绞线—锚具组装件静载试验记录", "Static load test of strand and anchorage"),
-    sections=(*_STATIC.sections, _SAMPLE, REPORT),
+    sections=(*_STATIC.sections, SAMPLE, REPORT),
     grading=_STATIC.grade,
 )

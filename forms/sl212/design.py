@@ -2,13 +2,11 @@
 
 from functools import partial
 
+from forms.design import LAYOUT, LOADS, count, size
 from forms.facts import Entries, Facts
 from forms.fields import Choice, Field, Flag, Number, Table
 from forms.text import Text
 
-_size = partial(Number, sign="positive", many=False)
-_count = partial(_size, whole=True)
-_signed = partial(Number, sign="any", many=False)
 _factor = partial(Number, many=False, places=6)
 
 STRUCTURE = Choice(
@@ -23,51 +21,6 @@ STRUCTURE = Choice(
     },
 )
 
-_LAYOUT = (
-    _signed("x_m", Text("孔位 x", "Collar x"), "m", headings=("X", "X坐标", "坐标X")),
-    _signed("y_m", Text("孔位 y", "Collar y"), "m", headings=("Y", "Y坐标", "坐标Y")),
-    _signed(
-        "elevation_m",
-        Text("孔口高程", "Collar elevation"),
-        "m",
-        headings=("高程", "标高", "孔口标高", "elevation"),
-    ),
-    _size(
-        "length_m",
-        Text("锚索长度", "Length"),
-        "m",
-        headings=("长度", "总长", "总长度", "设计长度", "锚杆长度", "索长"),
-    ),
-    _size(
-        "free_length_m", Text("自由段长度", "Free length"), "m", headings=("自由段", "自由段长", "张拉段长度")
-    ),
-    _size(
-        "bond_length_m", Text("锚固段长度", "Bond length"), "m", headings=("锚固段", "锚固段长", "内锚段长度")
-    ),
-    _size("hole_depth_m", Text("设计孔深", "Hole depth"), "m", headings=("孔深", "钻孔深度")),
-    _size(
-        "hole_diameter_mm", Text("孔径", "Hole diameter"), "mm", headings=("钻孔直径", "设计孔径", "成孔直径")
-    ),
-    _signed("azimuth_deg", Text("方位角", "Azimuth"), "°"),
-    _signed(
-        "inclination_deg", Text("倾角", "Inclination"), "°", headings=("入射角", "钻孔倾角", "下倾角", "俯角")
-    ),
-)
-_LOADS = (
-    _size(
-        "design_tension_kn",
-        Text("设计张拉力", "Design tension"),
-        "kN",
-        headings=("设计拉力", "张拉荷载", "张拉力"),
-    ),
-    _size("design_anchoring_kn", Text("设计锚固力", "Design anchoring force"), "kN", headings=("锚固力",)),
-    _size("lock_kn", Text("锁定荷载", "Lock load"), "kN", headings=("预加力", "锁定值", "锁定力")),
-    _count("strands", Text("钢绞线根数", "Strands"), headings=("股数", "束数", "钢绞线股数")),
-    _size("strand_diameter_mm", Text("钢绞线直径", "Strand diameter"), "mm"),
-    _size("strand_area_mm2", Text("单根钢绞线截面积", "Area of one strand"), "mm²"),
-    _size("modulus_mpa", Text("弹性模量", "Modulus"), "MPa"),
-    _size("steel_grade_mpa", Text("钢绞线强度级别", "Steel grade"), "MPa"),
-)
 _METHOD = (
     STRUCTURE,
     Choice(
@@ -94,8 +47,8 @@ _METHOD = (
         "units",
         Text("分散型锚索的各单元", "Units of a load-dispersed anchor"),
         (
-            _count("strands", Text("根数", "Strands")),
-            _size("free_length_m", Text("自由段长度", "Free length"), "m"),
+            count("strands", Text("根数", "Strands")),
+            size("free_length_m", Text("自由段长度", "Free length"), "m"),
         ),
         hint=Text(
             "根数×自由段长度(m)，如 2×42.5; 2×39.5", "Strands × free length in m, as in 2×42.5; 2×39.5"
@@ -103,8 +56,8 @@ _METHOD = (
     ),
 )
 _TENDON = (
-    _size("cut_length_m", Text("下料长度", "Cut length"), "m"),
-    _size(
+    size("cut_length_m", Text("下料长度", "Cut length"), "m"),
+    size(
         "cut_allowance_m",
         Text("孔外下料长度", "Strand needed outside the hole"),
         "m",
@@ -113,43 +66,43 @@ _TENDON = (
             "Pier, anchor head, load cell, jack and spare together",
         ),
     ),
-    _size("stopper_diameter_mm", Text("止浆装置直径", "Grout stopper diameter"), "mm"),
-    _size("stopper_length_m", Text("止浆装置长度", "Grout stopper length"), "m"),
-    _size("pipe_diameter_mm", Text("回浆管直径", "Return pipe diameter"), "mm"),
-    _size("pipe_length_m", Text("回浆管长度", "Return pipe length"), "m"),
-    _size("spacer_diameter_mm", Text("对中支架直径", "Spacer diameter"), "mm"),
-    _size("bond_spacer_m", Text("锚固段支架间距", "Spacer pitch, bond length"), "m"),
-    _size("free_spacer_m", Text("自由段支架间距", "Spacer pitch, free length"), "m"),
-    _size("sheath_diameter_mm", Text("波纹管直径", "Corrugated sheath diameter"), "mm"),
-    _size("sheath_length_m", Text("波纹管长度", "Corrugated sheath length"), "m"),
-    _size("bearing_plate_diameter_mm", Text("承压板直径", "Bearing plate diameter"), "mm"),
-    _count("bearing_plates", Text("承压板数量", "Bearing plates")),
-    _size("bearing_plate_spacing_m", Text("承压板间距", "Bearing plate spacing"), "m"),
-    _size("swage_diameter_mm", Text("挤压锚外径", "Swaged grip diameter"), "mm"),
-    _size("nose_diameter_mm", Text("导向帽直径", "Nose cone diameter"), "mm"),
-    _size("nose_length_m", Text("导向帽长度", "Nose cone length"), "m"),
-    _size("exposed_length_m", Text("外露长度", "Exposed length"), "m"),
+    size("stopper_diameter_mm", Text("止浆装置直径", "Grout stopper diameter"), "mm"),
+    size("stopper_length_m", Text("止浆装置长度", "Grout stopper length"), "m"),
+    size("pipe_diameter_mm", Text("回浆管直径", "Return pipe diameter"), "mm"),
+    size("pipe_length_m", Text("回浆管长度", "Return pipe length"), "m"),
+    size("spacer_diameter_mm", Text("对中支架直径", "Spacer diameter"), "mm"),
+    size("bond_spacer_m", Text("锚固段支架间距", "Spacer pitch, bond length"), "m"),
+    size("free_spacer_m", Text("自由段支架间距", "Spacer pitch, free length"), "m"),
+    size("sheath_diameter_mm", Text("波纹管直径", "Corrugated sheath diameter"), "mm"),
+    size("sheath_length_m", Text("波纹管长度", "Corrugated sheath length"), "m"),
+    size("bearing_plate_diameter_mm", Text("承压板直径", "Bearing plate diameter"), "mm"),
+    count("bearing_plates", Text("承压板数量", "Bearing plates")),
+    size("bearing_plate_spacing_m", Text("承压板间距", "Bearing plate spacing"), "m"),
+    size("swage_diameter_mm", Text("挤压锚外径", "Swaged grip diameter"), "mm"),
+    size("nose_diameter_mm", Text("导向帽直径", "Nose cone diameter"), "mm"),
+    size("nose_length_m", Text("导向帽长度", "Nose cone length"), "m"),
+    size("exposed_length_m", Text("外露长度", "Exposed length"), "m"),
 )
 _PIER = (
-    _size("concrete_strength_mpa", Text("锚墩混凝土强度", "Pier concrete strength"), "MPa"),
-    _size("collar_pipe_diameter_mm", Text("孔口管直径", "Collar pipe diameter"), "mm"),
-    _size("collar_pipe_length_m", Text("孔口管长度", "Collar pipe length"), "m"),
-    _size("rebar_spacing_mm", Text("钢筋间距", "Rebar spacing"), "mm"),
-    _size("cover_mm", Text("保护层厚度", "Concrete cover"), "mm"),
-    _size("plate_size_mm", Text("锚板尺寸", "Anchor plate size"), "mm"),
-    _size("plate_hole_mm", Text("中心孔直径", "Plate's centre hole"), "mm"),
+    size("concrete_strength_mpa", Text("锚墩混凝土强度", "Pier concrete strength"), "MPa"),
+    size("collar_pipe_diameter_mm", Text("孔口管直径", "Collar pipe diameter"), "mm"),
+    size("collar_pipe_length_m", Text("孔口管长度", "Collar pipe length"), "m"),
+    size("rebar_spacing_mm", Text("钢筋间距", "Rebar spacing"), "mm"),
+    size("cover_mm", Text("保护层厚度", "Concrete cover"), "mm"),
+    size("plate_size_mm", Text("锚板尺寸", "Anchor plate size"), "mm"),
+    size("plate_hole_mm", Text("中心孔直径", "Plate's centre hole"), "mm"),
 )
 _GROUT = (
-    _size("grout_strength_mpa", Text("注浆体 28d 强度", "Grout strength at 28 days"), "MPa"),
-    _size("grout_pressure_mpa", Text("注浆压力", "Grouting pressure"), "MPa"),
-    _size("water_cement", Text("水灰比", "Water/cement ratio")),
-    _size("cement_sand", Text("灰砂比", "Cement/sand ratio"), hint=Text("仅水泥砂浆", "For mortar only")),
-    _size("grout_density", Text("浆液密度", "Grout density"), "kN/m³", small_means=(5, "g/cm³")),
+    size("grout_strength_mpa", Text("注浆体 28d 强度", "Grout strength at 28 days"), "MPa"),
+    size("grout_pressure_mpa", Text("注浆压力", "Grouting pressure"), "MPa"),
+    size("water_cement", Text("水灰比", "Water/cement ratio")),
+    size("cement_sand", Text("灰砂比", "Cement/sand ratio"), hint=Text("仅水泥砂浆", "For mortar only")),
+    size("grout_density", Text("浆液密度", "Grout density"), "kN/m³", small_means=(5, "g/cm³")),
 )
 
 GROUPS: dict[Text, tuple[Field, ...]] = {
-    Text("孔位与长度", "Position and lengths"): _LAYOUT,
-    Text("荷载与钢绞线", "Loads and strand"): _LOADS,
+    Text("孔位与长度", "Position and lengths"): LAYOUT,
+    Text("荷载与钢绞线", "Loads and strand"): LOADS,
     Text("结构与工艺", "Structure and method"): _METHOD,
     Text("锚索体构件", "Parts of the tendon"): _TENDON,
     Text("锚墩", "Pier"): _PIER,

@@ -58,6 +58,7 @@ WORKS_PAPERS = _papers(
 )
 
 _TENSIONING = Summary(
+    "tensioning",
     Text("锚索张拉力及实测伸长值汇总表", "Summary of tensioning"),
     F5,
     {

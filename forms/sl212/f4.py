@@ -3,10 +3,11 @@
 from forms.fields import Check, Number
 from forms.form import PROCESS_SLOTS, Form, Section
 from forms.grading import grade_process
+from forms.laboratory.common import FROM_CUBES, cube_sets_named
 from forms.limits import DESIGN, at_least, below, between, else_inspector
 from forms.links import PHOTOS
 from forms.sl212.design import ANCHOR_DESIGN
-from forms.sl212.items import FROM_CUBES, MIXED_FROM, cube_sets, like_design
+from forms.sl212.items import MIXED_FROM, like_design
 from forms.sources import Cubes
 from forms.text import Text
 
@@ -42,7 +43,7 @@ _CONCRETE_AND_PLATE = (
         source=Cubes("reached_mpa"),
         hint=FROM_CUBES,
     ),
-    cube_sets("reached_mpa"),
+    *cube_sets_named("reached_mpa"),
     like_design("plate_size_mm", "10.1.10"),
     like_design("plate_hole_mm", "10.1.10"),
     Number(

@@ -8,12 +8,13 @@ from forms.facts import Entries, Facts, Lacking, designed, entered, in_design, n
 from forms.fields import Number, Words
 from forms.form import PROCESS_SLOTS, Figure, Form, Parts, Section
 from forms.grading import grade_process
+from forms.laboratory.common import FROM_CUBES, cube_sets_named
 from forms.limits import DESIGN, as_designed, at_least, at_most, between, else_inspector, should
 from forms.links import PHOTOS, Link
 from forms.mechanics.grout import theoretical_volume_l
 from forms.mechanics.strand import strand_area_mm2
 from forms.sl212.design import ANCHOR_DESIGN, grouted_whole, in_duct
-from forms.sl212.items import FROM_CUBES, MIXED_FROM, cube_sets, like_design
+from forms.sl212.items import MIXED_FROM, like_design
 from forms.sources import Cubes, HoursSince, Named
 from forms.text import Text
 
@@ -137,7 +138,7 @@ _TESTS = (
         source=Cubes("strength_mpa"),
         hint=FROM_CUBES,
     ),
-    cube_sets("strength_mpa"),
+    *cube_sets_named("strength_mpa"),
     Number(
         "bleeding_pct",
         Text("3h 泌水率", "Bleeding after 3 h"),

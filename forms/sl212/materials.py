@@ -4,11 +4,11 @@ from decimal import Decimal
 from functools import partial
 
 from forms.facts import Facts, designed, never
-from forms.fields import Check, Computed, Field, Flag, Number
-from forms.form import Figure, Form, Section
+from forms.fields import Check, Computed, Flag, Number
+from forms.form import Figure
 from forms.laboratory import batches as lab
-from forms.laboratory.batches import LOT, batch_form, batches, each, once
-from forms.laboratory.common import REPORT, SLOTS, WITNESS, WRITERS
+from forms.laboratory.batches import LOT, batch_test, batches, each, once, simple_test
+from forms.laboratory.common import REPORT, SAMPLE
 from forms.laboratory.specimens import SpecimenTest
 from forms.limits import DESIGN, at_least, at_most, between
 from forms.mechanics.strand import strand_area_mm2
@@ -18,9 +18,7 @@ from forms.text import Text
 _STEEL_T_PER_MM2_M = Decimal("7.85e-6")
 _GRAVITY = Decimal("9.80665")
 
-_test = partial(batch_form, writers=WRITERS, slots=SLOTS)
 _reading = partial(Number, sign="positive", many=False)
-_SAMPLE = Section(Text("取样", "Sampling"), (WITNESS,))
 _IN_GRIPS = Flag("in_grips", Text("断在夹持部位", "Broke in the grips"), required=never)
 _STRENGTH = {
     _reading("strength_mpa", Text("抗拉强度", "Strength"), "MPa"): at_least(designed("grade_mpa"), "A.0.4")
@@ -43,11 +41,11 @@ _STRAND = SpecimenTest(
 )
 _BAR = SpecimenTest(3, "4.1.8", _STRENGTH, (_IN_GRIPS,), void_if=_IN_GRIPS.key)
 
-STRAND_TEST = _test(
+STRAND_TEST = batch_test(
     key="sl212-strand-test",
     name=Text("力学性能", "Tensile test"),
     title=Text("钢绞线、钢丝力学性能检验记录", "Tensile test of strand or wire"),
-    sections=(*_STRAND.sections, _SAMPLE, REPORT),
+    sections=(*_STRAND.sections, SAMPLE, REPORT),
     figures=(
         Figure("modulus_mpa", Text("平均弹性模量", "Mean modulus"), "MPa", _STRAND.mean("modulus_gpa", 1000)),
         Figure("strand_area_mm2", Text("平均截面积", "Mean area"), "mm²", _STRAND.mean("area_mm2")),
@@ -55,28 +53,18 @@ STRAND_TEST = _test(
     numbered=LOT,
     grading=_STRAND.grade,
 )
-BAR_TEST = _test(
+BAR_TEST = batch_test(
     key="sl212-bar-test",
     name=Text("力学性能", "Tensile test"),
     title=Text("螺纹钢筋力学性能检验记录", "Tensile test of bar"),
-    sections=(*_BAR.sections, _SAMPLE, REPORT),
+    sections=(*_BAR.sections, SAMPLE, REPORT),
     numbered=LOT,
     grading=_BAR.grade,
 )
 
 
-def _simple_test(key: str, material: Text, *items: Field, numbered: Text | None = None) -> Form:
-    return _test(
-        key=f"sl212-{key}-test",
-        name=Text("{it}检验", "{it} test").format(it=material),
-        title=Text("{it}检验记录", "{it} test").format(it=material),
-        sections=(Section(Text("检验结果", "Results"), items), _SAMPLE, REPORT),
-        numbered=numbered,
-    )
-
-
-CEMENT_TEST = _simple_test(
-    "cement",
+CEMENT_TEST = simple_test(
+    "sl212-cement-test",
     Text("水泥", "Cement"),
     Computed(
         "grade_mpa",
@@ -96,16 +84,16 @@ CEMENT_TEST = _simple_test(
     Check("conforms", Text("其余指标符合 GB 175", "Conforms to GB 175 otherwise"), clause="4.4.1"),
     numbered=LOT,
 )
-SAND_TEST = _simple_test(
-    "sand",
+SAND_TEST = simple_test(
+    "sl212-sand-test",
     Text("细骨料", "Sand"),
     Number("largest_mm", Text("最大粒径", "Largest grain"), "mm", rules=(at_most("2.0", "4.4.4"),)),
     Check("well_graded", Text("级配", "Grading"), clause="4.4.4"),
     Number("silt_pct", Text("含泥量", "Silt"), "%", rules=(at_most("3", "4.4.4"),)),
     Number("harmful_pct", Text("有害物质含量", "Harmful matter"), "%", rules=(at_most("1", "4.4.4"),)),
 )
-ADMIXTURE_TEST = _simple_test(
-    "admixture",
+ADMIXTURE_TEST = simple_test(
+    "sl212-admixture-test",
     Text("外加剂", "Admixture"),
     Check("mix_tested", Text("配合比试验", "Proved by a trial mix"), clause="4.4.5"),
     Check("conforms", Text("品质符合 SL 677", "Conforms to SL 677"), clause="4.4.5"),
@@ -117,8 +105,8 @@ ADMIXTURE_TEST = _simple_test(
         rules=(at_most("0.02", "4.4.5"),),
     ),
 )
-WATER_TEST = _simple_test(
-    "water",
+WATER_TEST = simple_test(
+    "sl212-water-test",
     Text("拌和用水", "Water"),
     Check("conforms", Text("水质符合 SL 677", "Conforms to SL 677"), clause="4.4.3"),
 )

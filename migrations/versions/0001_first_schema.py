@@ -102,6 +102,7 @@ def upgrade() -> None:
         sa.Column("variety_key", sa.Text(), nullable=False),
         sa.Column("was_named", sa.Boolean(), nullable=False),
         sa.Column("summary", sa.Text(), nullable=False),
+        sa.Column("notable", sa.Boolean(), nullable=False),
         sa.Column("due_on", sa.Date(), nullable=True),
         sa.ForeignKeyConstraint(["division_id"], ["subject.id"], name=op.f("fk_subject_division_id")),
         sa.ForeignKeyConstraint(["parent_id"], ["subject.id"], name=op.f("fk_subject_parent_id")),
@@ -112,6 +113,7 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("subject", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_subject_division_id"), ["division_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_subject_notable"), ["notable"], unique=False)
         batch_op.create_index(batch_op.f("ix_subject_parent_id"), ["parent_id"], unique=False)
         batch_op.create_index(
             batch_op.f("ix_subject_project_id_kind_sort_key"),

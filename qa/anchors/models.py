@@ -44,11 +44,15 @@ class Anchor(Subject):
 
     @property
     def steps(self) -> tuple[Step, ...]:
+        return tuple(step for step in self._order_of_work if step.form.subject == self.kind)
+
+    @property
+    def _order_of_work(self) -> tuple[Step, ...]:
         return self.project.standard.order_of_work(Entries("design", self.design))
 
     @property
     def course(self) -> list[tuple[Subject, Step]]:
-        return [*super().course, *self.unit.course]
+        return [*((self.within(step.form.subject), step) for step in self._order_of_work), *self.unit.course]
 
     @property
     def limit_scope(self) -> int | None:

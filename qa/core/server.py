@@ -35,4 +35,6 @@ def serve(host: str, port: int) -> None:
         with suppress(KeyboardInterrupt):
             server.serve()
     finally:
+        for number in (signal.SIGINT, signal.SIGTERM):  # a second signal must not leave threads behind
+            signal.signal(number, signal.SIG_DFL)
         server.stop()

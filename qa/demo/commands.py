@@ -8,7 +8,7 @@ from qa.core.database import first_of, operation
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.settings import setting, store_setting
-from qa.demo import slope
+from qa.demo import excavation, slope
 from qa.demo.cast import PASSWORD, PEOPLE, open_accounts
 from qa.projects.models import Project
 
@@ -48,3 +48,4 @@ def _build(anchors: int, port: int) -> None:
     store_setting("address", f"http://{_HOST}:{port}")
     open_accounts()
     slope.build(anchors)
+    excavation.build()

@@ -79,6 +79,11 @@ class Diary:
         )
         return saved.revision.record
 
+    def record(self, subject: Subject, form: str, values: Mapping[str, Any], **options: str) -> Record:
+        """Written, and then signed off in the usual days."""
+        self.sign_off(record := self.write(subject, form, values, **options))
+        return record
+
     def rate(self, record: Record, explanation: str = "") -> None:
         """The inspector decides what is left to them and explains warnings. Then the first signer signs."""
         verdict, inspector = record.head.verdict, self.cast["inspector"]

@@ -40,12 +40,14 @@ class Stores:
         self.items[number] = item
         return item
 
-    def receive(self, variety: str, number: str, particulars: Json, *tests: Json) -> None:
+    def receive(
+        self, variety: str, number: str, particulars: Json, *tests: Json, seen: Json | None = None
+    ) -> None:
         """A delivery, inspected at once. Its tests follow two days later, as far as they are given."""
         batch = self.enter(variety, number, {"arrived_on": site_day(self.diary.project), **particulars})
         arrival, *due = batch.steps
         papers = [self.paper(f"{batch.variety.name.zh}产品质量证明书", number)]
-        seen = {"certificates": papers, "papers_match": True, "appearance": True}
+        seen = {"certificates": papers, **(seen or {"papers_match": True, "appearance": True})}
         self.diary.sign_off(self.diary.write(batch, arrival.form.key, seen, by="inspector"))
         for step, results in zip(due, tests, strict=False):
             self.diary.after(

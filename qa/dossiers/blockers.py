@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Select, or_
 
 from forms.facts import always
 from forms.registers import State
+from forms.text import LISTED
 from forms.verdict import Status
 from forms.wording import describe
 from qa.anchors.models import Anchor
@@ -27,7 +28,7 @@ from qa.records.queries import in_force, records, records_of
 from qa.records.usage import users_of
 from qa.records.words import stage_in_words
 from qa.registers.sampling import open_shortfalls
-from qa.registers.words import item_state, shortfall_in_words
+from qa.registers.words import item_state, rejection_in_words, shortfall_in_words
 
 T = TypeVar("T")
 _MOST_FINDINGS = 3
@@ -73,12 +74,12 @@ def _groups(scope: Scope) -> Iterator[Group]:
 
     yield _queried("failed", _("Failed records"), own.where(Record.failing), _failed)
     yield _queried("defects", _("Open defects"), defects, _open_defect)
-    yield _listed("rejected", _("Anchors that hold a rejected batch"), list(_rejected(scope, used)))
+    yield _listed("rejected", _("Anchors with a rejected batch or void cubes"), list(_rejected(scope, used)))
     yield _queried("held", _("Work past a hold point"), own.where(Record.held), _held)
     yield _queried("unrecorded", _("Work not yet recorded"), anchors.where(~Anchor.recorded), _unrecorded)
     yield _queried("unfinished", _("Records not finished"), unsigned.where(~Record.pending), _unfinished)
     yield _queried(
-        "pending", _("Records that await cube results"), unsigned.where(Record.pending), _unfinished
+        "pending", _("Records that await test results"), unsigned.where(Record.pending), _unfinished
     )
     yield _queried(
         "unsigned",
@@ -86,7 +87,12 @@ def _groups(scope: Scope) -> Iterator[Group]:
         records(project).where(theirs, Record.awaiting.is_not(None)),
         _unsigned,
     )
-    yield _queried("outdated", _("Signed against an earlier design"), own.where(Record.outdated), _outdated)
+    yield _queried(
+        "outdated",
+        _("Signed against an earlier design"),
+        records(project).where(theirs, Record.outdated),
+        _outdated,
+    )
     yield _queried(
         "untested",
         _("Batches and cube sets without results"),
@@ -165,14 +171,14 @@ def _untested(item: Item) -> Blocker:
 
 def _unrecorded(anchor: Anchor) -> Blocker:
     held = [] if anchor.progress is Progress.NOT_STARTED else records_of(anchor)
-    names = ", ".join(say(step.name) for step in anchor.steps if not in_force(held, anchor, step))
+    names = say(LISTED.join(step.name for step in anchor.steps if not in_force(held, anchor, step)))
     message = _("Not recorded: %(names)s", names=names) if held else _("Not started")
     return Blocker(anchor.number, message, lambda: anchor.address)
 
 
 def _rejected(scope: Scope, used: Select[Item]) -> Iterator[Blocker]:
-    for batch in all_of(used.where(Item.kind == Batch.KIND, Item.progress == Progress.ATTENTION)):
-        message = _("This anchor holds the rejected batch %(number)s.", number=batch.number)
+    for batch in all_of(used.where(Item.kind != Defect.KIND, Item.progress == Progress.ATTENTION)):
+        message = rejection_in_words(batch)
         for anchor in users_of(batch):
             if scope.includes(anchor.id, anchor.division_id) and batch in rejected_in(anchor):
                 yield Blocker(anchor.number, message, _address_of(batch))

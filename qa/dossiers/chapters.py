@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from forms.form import Form
 from forms.links import PHOTOS
@@ -30,6 +31,8 @@ def leaves_of(scope: Scope, content: Content) -> Iterable[Leaf]:
                 record for subject in scope.rated_above for record in records_of(subject) if record.in_force
             )
             return (leaf for record in held for leaf in _attached(record, lambda key: key == content.key))
+        case Form(ledger=True):
+            return _ledgers(scope, content)
         case Form():
             sheets = (
                 it for subject in _unit_subjects(scope) for it in sheets_of(subject) if it.form is content
@@ -49,14 +52,13 @@ def _listing(scope: Scope, listing: Listing) -> Iterator[Leaf]:
 
 
 def _sheet(sheet: Sheet, *, photos: bool = True) -> Iterator[Leaf]:
-    subject = sheet.subject
     for printed in (*sheet.companions, sheet):
-        yield Leaf((f"{subject.number} {printed.title}",), printed.pdf(), sheet.rated_at)
+        yield Leaf((printed.name,), printed.pdf(), sheet.rated_at)
     for record in sheet.records:
-        title = f"{subject.number} {record.name.zh} 盖章扫描件"
+        title = f"{record.subject.number} {record.name.zh} 盖章扫描件"
         yield from (
             Leaf((name,), pdf)
-            for name, pdf in attachment_pages(subject.project, title, record.head.scans, photos=False)
+            for name, pdf in attachment_pages(record.project, title, record.head.scans, photos=False)
         )
         yield from _attached(record, lambda key: photos or not _is_photos(key))
 
@@ -74,7 +76,14 @@ def _attached(record: Record, wanted: Callable[[str], bool]) -> Iterator[Leaf]:
 
 
 def _sheets(subject: Subject) -> Iterator[Leaf]:
-    return (leaf for sheet in sheets_of(subject) for leaf in _sheet(sheet))
+    return (leaf for sheet in sheets_of(subject) if not sheet.form.ledger for leaf in _sheet(sheet))
+
+
+def _ledgers(scope: Scope, form: Form) -> Iterator[Leaf]:
+    for _, anchors in groupby(scope.anchors, lambda anchor: anchor.division_id):
+        own = (sheet for anchor in anchors for sheet in sheets_of(anchor) if sheet.form is form)
+        if records := [record for sheet in own for record in sheet.records]:
+            yield from _sheet(Sheet(records))
 
 
 def _unit_subjects(scope: Scope) -> Iterator[Subject]:
@@ -83,9 +92,7 @@ def _unit_subjects(scope: Scope) -> Iterator[Subject]:
 
 def _ratings(scope: Scope) -> Iterator[Leaf]:
     for subject in scope.rated_above:
-        yield from (
-            leaf for sheet in sheets_of(subject) if sheet.records[0].is_rating for leaf in _sheet(sheet)
-        )
+        yield from (leaf for sheet in sheets_of(subject) if sheet.form.slots for leaf in _sheet(sheet))
 
 
 def _units(scope: Scope) -> Iterator[Leaf]:

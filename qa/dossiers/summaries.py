@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from forms.fields import Table
 from forms.grading import GRADE_NAMES
-from forms.numbers import show
+from forms.numbers import rounded, show
 from forms.outlines import Summary
 from forms.sources import GradeOf
 from forms.standard import Step
@@ -19,7 +19,9 @@ from forms.verdict import Grade, Result
 from forms.wording import places_for
 from qa.core import clock
 from qa.core.database import all_of
+from qa.core.inputs import in_words
 from qa.core.printing import render_pdf
+from qa.core.tables.writing import Value
 from qa.dossiers.scope import Scope
 from qa.records.holds import Held
 from qa.records.models import Act, Deed, Record, Revision, Stage
@@ -33,7 +35,7 @@ BLANK = "—"
 class Listing:
     title: Text
     headings: Sequence[Text]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Value]]
     footing: str = ""
 
     def pdf(self, scope: Scope) -> bytes:
@@ -66,15 +68,16 @@ def unit_grades(scope: Scope) -> Listing:
 def of_records(scope: Scope, summary: Summary) -> Listing:
     order = {anchor.id: place for place, anchor in enumerate(scope.anchors)}
     found = all_of(records(scope.project).where(Record.form_key == summary.form.key).options(WITH_HEAD))
-    rows = [
+    rows: list[list[Value]] = [
         [
             record.subject.number,
-            f"{scope.project.local(record.head.worked_at):%Y-%m-%d}",
+            scope.project.local(record.head.worked_at).date(),
             *(_cell(record.head, key) for key in summary.columns),
             conclusion(record),
         ]
         for record in sorted(
-            (it for it in found if it.subject_id in order), key=lambda it: order[it.subject_id]
+            (it for it in found if it.subject_id in order and summary.only(it.head.facts)),
+            key=lambda it: order[it.subject_id],
         )
     ]
     headings = [
@@ -122,13 +125,23 @@ def _grade(grade: object) -> str:
     return GRADE_NAMES[grade].zh if isinstance(grade, Grade) else BLANK
 
 
-def _cell(revision: Revision, key: str) -> str:
-    form, values = revision.record.form, revision.values
+def _cell(revision: Revision, key: str) -> Value:
+    form, facts = revision.record.form, revision.facts
+    if key == "place":
+        return revision.record.subject.place
     if (findings := revision.verdict.about(key)) and (last := findings[-1]).number is not None:
-        return show(last.number, places_for(form.fields[key], last))
-    if figure := revision.verdict.derived.get(key):
+        return rounded(last.number, places_for(form.fields[key], last))
+    if (figure := revision.verdict.derived.get(key)) is not None:
         figure = figure[-1] if isinstance(figure, list) else figure
-        return BLANK if figure is None else show(figure, 1)
-    tables = (values[it.key] for it in form.fields.values() if isinstance(it, Table) and it.key in values)
-    held = revision.content["design"] | {key: cell for rows in tables for key, cell in rows[-1].items()}
-    return str(held.get(key, BLANK))
+        return figure and rounded(figure, next(it.places for it in form.figures if it.key == key))
+    tables = [
+        facts.values[it.key][-1]
+        for it in form.fields.values()
+        if isinstance(it, Table) and it.key in facts.values
+    ]
+    value = next((held[key] for held in (facts.values, *tables, facts.design) if key in held), None)
+    return (
+        value
+        if value is None or isinstance(value, Decimal)
+        else in_words(form.fields[key], revision.values[key]).zh
+    )

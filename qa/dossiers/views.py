@@ -8,6 +8,7 @@ from qa.dossiers import queries
 from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import Blocker, blockers
 from qa.dossiers.scope import Scope
+from qa.dossiers.tables import tables_of
 from qa.projects.actors import Actor, for_members
 from qa.projects.queries import get_subject, live_subjects
 from qa.projects.subjects import Division, Works
@@ -18,13 +19,14 @@ pages = Blueprint("dossiers", __name__)
 @pages.get("/p/<code>/acceptance")
 @for_members
 def index(actor: Actor) -> ResponseReturnValue:
-    project, scope = actor.project, _asked_scope(actor)
+    project, scope = actor.project, asked_scope(actor)
     return render_template(
         "dossiers/index.html",
         all_works=live_subjects(project, Works),
         census=queries.unit_census(project),
         upper=queries.upper_records(project),
         scope=scope,
+        tables=tables_of(project.standard),
         groups=blockers(scope),
     )
 
@@ -40,7 +42,7 @@ class _Lines(Pagination):
 @pages.get("/p/<code>/acceptance/<key>")
 @for_members
 def group(actor: Actor, key: str) -> ResponseReturnValue:
-    scope = _asked_scope(actor)
+    scope = asked_scope(actor)
     if found := next((it for it in blockers(scope) if it.key == key), None):
         page = _Lines(per_page=100, error_out=False, group=found)
         return render_template("dossiers/group.html", scope=scope, group=found, page=page)
@@ -50,12 +52,12 @@ def group(actor: Actor, key: str) -> ResponseReturnValue:
 @pages.get("/p/<code>/dossier.pdf")
 @for_members
 def download(actor: Actor) -> ResponseReturnValue:
-    scope = _asked_scope(actor)
+    scope = asked_scope(actor)
     name = "-".join(filter(None, (actor.project.code, scope.subject.number if scope.subject else "")))
     return send(build_dossier(scope), f"{name}.pdf")
 
 
-def _asked_scope(actor: Actor) -> Scope:
+def asked_scope(actor: Actor) -> Scope:
     project = actor.project
     if anchor_id := request.args.get("anchor", type=int):
         return Scope(project, get_subject(project, Anchor, anchor_id))

@@ -85,6 +85,6 @@ def _with_numbers(value: Any) -> Any:
         return {key: _with_numbers(entry) for key, entry in value.items()}
     if isinstance(value, list):
         return [_with_numbers(entry) for entry in value]
-    if isinstance(value, Decimal) and Decimal(repr(float(value))) == value:
+    if isinstance(value, Decimal) and value.is_finite() and Decimal(repr(float(value))) == value:
         return int(value) if value == int(value) else float(value)
     return plainly(value)

@@ -11,7 +11,7 @@ from forms.facts import Facts, Lacking
 from forms.fields import Field, Number, Table
 from forms.form import Form
 from forms.grading import GRADE_NAMES
-from forms.judging import criteria, read_facts
+from forms.judging import criteria, points_due, read_facts
 from forms.numbers import rounded, show
 from forms.plainly import plainly
 from forms.settings import Settings
@@ -51,7 +51,8 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
             if field.applies(facts)
         },
         "figures": {
-            it.key: _figure(verdict.derived.get(it.name(facts.part)), it.places) for it in form.figures
+            it.key: _figure(verdict.derived.get(form.figure_name(it.key, facts.part)), it.places)
+            for it in form.figures
         },
         "lacking": lacking,
         "lacking_names": [say(it.label) for it in form.design if it.key in lacking],
@@ -90,6 +91,7 @@ def _terms(field: Field, facts: Facts, settings: Settings) -> Json:
             "terms": " · ".join(said),
             "design": plainly(found.design),
             "limits": plainly(found.limits),
+            "boxes": points_due(field, facts),
             "undesigned": found.lacking is not None,
         }
     return terms
@@ -98,7 +100,11 @@ def _terms(field: Field, facts: Facts, settings: Settings) -> Json:
 def _judged(form: Form, field: Field, verdict: Verdict, content: Json) -> Json:
     supplied = content["supplied"].get(field.key)
     return {
-        "supplied": None if supplied is None else with_unit(say(in_words(field, supplied)), field),
+        "supplied": None
+        if supplied is None
+        else str(len(supplied))
+        if isinstance(field, Table)
+        else with_unit(say(in_words(field, supplied)), field),
         "verdict": content["verdicts"].get(field.key),
         "findings": [_finding(form, field, finding) for finding in verdict.about(field.key)],
     }

@@ -21,7 +21,7 @@ from qa.projects.actors import Actor
 from qa.projects.items import Item
 from qa.projects.subjects import Progress, Subject
 from qa.records.addresses import form_address
-from qa.records.composing import Entry
+from qa.records.composing import Entry, design_for
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.queries import last_act, occurrences
 from qa.registers.queries import register
@@ -46,6 +46,7 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
         "subject": subject.code,
         "number": subject.number,
         "place": subject.place,
+        "part": step.part,
         "name": say(step.name),
         "base": str(head.uuid) if head else None,
         "occurrence": 1 + sum(bool(record.latest) for record in held) if redo else None,
@@ -76,7 +77,7 @@ def _offered(actor: Actor, link: Link) -> list[Json]:
 def _to_start_from(actor: Actor, subject: Subject, step: Step) -> Json:
     """The planned rows, and what this person last entered of things that seldom change."""
     fields, values = step.form.fields.values(), {}
-    facts = read_facts(step.form, subject.design, {}, step.part)
+    facts = read_facts(step.form, design_for(subject, step.form), {}, step.part)
     for field in fields:
         if isinstance(field, Table) and field.plan:
             with suppress(Lacking):

@@ -49,6 +49,8 @@ def read_submission(project: Project, body: object) -> Submission:
         and isinstance(inner := next(iter(values.values())), dict)
     ):
         part, values = next(iter(values)), inner  # the shape that `check` takes
+    if form.parts and not part:
+        part = str(values.get(form.parts.named_by, ""))
     verdicts = {item.removeprefix(f"{part}."): word for item, word in read["verdicts"].items()}
     subject = find_subject(project, form, anchor=read["anchor"], subject=read["subject"])
     entry = Entry(subject, Step(form, part), read["worked_at"], values, verdicts, read["explanations"])

@@ -6,10 +6,14 @@ from flask.typing import ResponseReturnValue
 from forms.fields import Table
 from forms.form import Form
 from forms.standard import Step
+from qa.anchors.models import Anchor
+from qa.anchors.queries import search_anchors
+from qa.anchors.searching import asked_search
 from qa.core.canonical import parse_json
-from qa.core.errors import reading_input
+from qa.core.database import all_of
+from qa.core.errors import NotFound, reading_input
 from qa.core.inputs import options_of, with_inputs
-from qa.core.language import say
+from qa.core.language import _, say
 from qa.core.pages import PageForm, download
 from qa.entry.api import sent_json
 from qa.entry.feedback import feedback
@@ -21,17 +25,32 @@ from qa.sheets.cards import card_pdf
 
 pages = Blueprint("entry", __name__)
 
+_MOST_IN_A_GRID = 200
+
 
 @pages.get("/p/<code>/forms/<form_key>")
 @for_members
 def form(actor: Actor, form_key: str) -> ResponseReturnValue:
-    declared = _writable(actor, form_key)
-    fields = declared.fields.values()
-    cells = {it.key: with_inputs(PageForm, it.columns)() for it in fields if isinstance(it, Table)}
-    inputs = with_inputs(PageForm, fields)()
-    return render_template(
-        "entry/form.html", declared=declared, inputs=inputs, cells=cells, options_of=options_of
+    return _page("entry/form.html", _writable(actor, form_key))
+
+
+@pages.get("/p/<code>/grids/<form_key>")
+@for_members
+def grid(actor: Actor, form_key: str) -> ResponseReturnValue:
+    step = _grid_step(actor, form_key)
+    return _page("entry/grid.html", step.form, part=step.part)
+
+
+@pages.get("/api/pages/<code>/grids/<form_key>")
+@for_members
+def open_grid(actor: Actor, form_key: str) -> ResponseReturnValue:
+    step = _grid_step(actor, form_key)
+    row = search_anchors(actor.project, asked_search()).where(
+        Anchor.location == request.args.get("place", "")
     )
+    if not (anchors := [anchor for anchor in all_of(row) if step in anchor.steps][:_MOST_IN_A_GRID]):
+        raise NotFound(_("No anchor matches."))
+    return {"records": [opening(actor, anchor, step) for anchor in anchors]}
 
 
 @pages.get("/api/pages/<code>/forms/<form_key>")
@@ -67,6 +86,20 @@ def card(actor: Actor) -> ResponseReturnValue:
         if title
         else abort(404)
     )
+
+
+def _page(template: str, declared: Form, **context: object) -> str:
+    fields = declared.fields.values()
+    cells = {it.key: with_inputs(PageForm, it.columns)() for it in fields if isinstance(it, Table)}
+    inputs = with_inputs(PageForm, fields)()
+    return render_template(
+        template, declared=declared, inputs=inputs, cells=cells, options_of=options_of, **context
+    )
+
+
+def _grid_step(actor: Actor, form_key: str) -> Step:
+    step = Step(_writable(actor, form_key), request.args.get("part", ""))
+    return step if step.form.ledger and step in actor.project.standard.steps else abort(404)
 
 
 def _writable(actor: Actor, form_key: str) -> Form:

@@ -29,6 +29,7 @@ class DivisionMap:
     size: int
     processes: list[ProcessCount]
     rows: list[tuple[str, list[Anchor]]]
+    counted: tuple[int, int]  # towards the standard's rate
 
 
 def census(project: Project) -> dict[Progress, int]:
@@ -55,8 +56,22 @@ def maps(project: Project, divisions: Sequence[Division], anchors: Sequence[Anch
                 if step in due
             }
             processes = [ProcessCount(step, begun[place], signed[place]) for step, place in places.items()]
-            drawn.append(DivisionMap(division, size_of.get(division.id, 0), processes, _rows(own)))
+            drawn.append(
+                DivisionMap(
+                    division, size_of.get(division.id, 0), processes, _rows(own), _counted(project, division)
+                )
+            )
     return drawn
+
+
+def _counted(project: Project, division: Division) -> tuple[int, int]:
+    if not project.standard.rate:
+        return 0, 0
+    summaries = db.session.scalars(
+        select(Subject.summary).filter_by(division_id=division.id, kind="anchor", cancelled=False)
+    )
+    counts = [summary["rate"] for summary in summaries if "rate" in summary]
+    return sum(part for part, _ in counts), sum(whole for _, whole in counts)
 
 
 def _process_counts(project: Project) -> tuple[Counter[object], Counter[object]]:

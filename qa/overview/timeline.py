@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from flask import url_for
 
+from forms.fields import Number
 from forms.standard import Step
 from forms.verdict import Basis, Status
 from qa.core import clock
 from qa.core.language import _, say
 from qa.projects.actors import Actor
-from qa.projects.items import Item
 from qa.projects.subjects import Subject
 from qa.records.addresses import form_address
 from qa.records.holds import Held, Work, holds_on
@@ -51,18 +51,30 @@ def timeline(subject: Subject) -> list[Stop]:
     return stops
 
 
+def series(stops: Sequence[Stop]) -> dict[Number, list[Record]]:
+    """The items that are read for the same things at several stages, each with its records in order."""
+    found: dict[Number, list[Record]] = {}
+    for stop in stops:
+        for field in stop.step.form.fields.values():
+            if isinstance(field, Number) and field.points_due and stop.record:
+                found.setdefault(field, []).extend(
+                    [*(it for it in stop.earlier if it.stage is not Stage.VOID), stop.record]
+                )
+    return found
+
+
 def outlook(stops: Sequence[Stop]) -> tuple[Step, list[Held]] | None:
     """The next step of work, and what would hold it if it began now."""
     for stop in stops:
-        if stop.may_begin:
+        if stop.may_begin and stop.step in stop.subject.steps:
             return stop.step, holds_on(Work(stop.subject, stop.step, clock.now(), begun=False))
     return None
 
 
-def extra_steps(actor: Actor, item: Item, stops: Sequence[Stop]) -> list[Step]:
-    """The records that this person may add to a thing in a register, beyond those that it needs."""
+def extra_steps(actor: Actor, item: Subject, stops: Sequence[Stop]) -> list[Step]:
+    """The records that this person may add beyond those that the subject needs."""
     steps = []
-    for form in item.variety.extras:
+    for form in item.extras:
         own = [stop for stop in stops if stop.step.form is form]
         if (
             item.cancelled

@@ -7,7 +7,7 @@ from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
 from qa.core.database import db
 from qa.overview import queries
-from qa.overview.timeline import extra_steps, next_action, outlook, timeline
+from qa.overview.timeline import extra_steps, next_action, outlook, series, timeline
 from qa.overview.today import queues_of
 from qa.projects.actors import Actor, for_members
 from qa.projects.items import Defect, Item
@@ -68,6 +68,8 @@ def anchor(actor: Actor, anchor_id: int) -> ResponseReturnValue:
         items=items_of(found),
         rejected=rejected_in(found),
         outlook=outlook(stops),
+        series=series(stops),
+        extras=extra_steps(actor, found, stops),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from flask import g
@@ -10,6 +11,7 @@ from forms.defects import DEFECT
 from forms.form import Role
 from forms.grading import GRADE_NAMES
 from forms.numbers import show
+from forms.verdict import Verdict
 from forms.wording import describe
 from qa.core.inputs import in_words, labelled
 from qa.core.language import LANGUAGES, language, say
@@ -17,7 +19,7 @@ from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.records.addresses import form_address
 from qa.records.holds import unwaived
 from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
-from qa.registers.words import REGISTER_NAMES, item_state, shortfall_in_words
+from qa.registers.words import REGISTER_NAMES, item_state, rejection_in_words, shortfall_in_words
 from qa.signoff.queries import SHELVES
 
 
@@ -35,6 +37,8 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "say": say,
     "show": show,
     "hold_in_words": lambda held: say(held.in_words(g.actor.project.standard)),
+    "about": Verdict.about,
+    "cell": lambda value: "—" if value is None else show(value) if isinstance(value, Decimal) else value,
     "labelled": labelled,
     "day": _on_site("%Y-%m-%d"),
     "moment": _on_site("%Y-%m-%d %H:%M"),
@@ -50,6 +54,7 @@ NAMES: dict[str, Any] = {
     "item_state": item_state,
     "unwaived": unwaived,
     "shortfall_in_words": shortfall_in_words,
+    "rejection_in_words": rejection_in_words,
     "Role": Role,
     "DEFECT": DEFECT,
     "SHELVES": SHELVES,

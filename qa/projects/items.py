@@ -36,6 +36,10 @@ class Item(Subject):
         return self.variety.forms
 
     @property
+    def extras(self) -> tuple[Form, ...]:
+        return self.variety.extras
+
+    @property
     def place(self) -> str:
         return self.variety.name.zh
 

@@ -64,6 +64,7 @@ class Subject(Model):
     variety_key: Mapped[str] = mapped_column(default="")  # of a thing in a register
     was_named: Mapped[bool] = mapped_column(default=False)  # some revision holds its number
     summary: Mapped[Json] = mapped_column(default=dict)  # all that other subjects' records need to know of it
+    notable: Mapped[bool] = mapped_column(default=False, index=True)  # its summary can hold other anchors
     due_on: Mapped[date | None]
 
     project: Mapped[Project] = relationship()
@@ -104,6 +105,14 @@ class Subject(Model):
     def lineage(self) -> list["Subject"]:
         """This subject, then each that it lies within."""
         return [self, *self.parent.lineage] if self.parent else [self]
+
+    def within(self, kind: str) -> "Subject":
+        return next(it for it in self.lineage if it.kind == kind)
+
+    @property
+    def extras(self) -> tuple[Form, ...]:
+        """The forms that it may have any number of, beyond those that it needs."""
+        return tuple(form for form in self.project.standard.extras if form.subject == self.kind)
 
     @property
     def steps(self) -> tuple[Step, ...]:

@@ -8,7 +8,7 @@ from typing import Any
 from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
 from forms.fields import Words
 from forms.form import Form
-from forms.judging import RULES_VERSION, judge, read_decisions, read_facts
+from forms.judging import RULES_VERSION, judge, read_decisions, read_facts, refuse_impossible
 from forms.plainly import plainly
 from forms.settings import Settings
 from forms.standard import Step
@@ -44,12 +44,14 @@ def compose(entry: Entry, before: Revision | None = None) -> Json:
     """Judge an entry by today's design and limits. Raises InputError."""
     subject, form, part = entry.subject, entry.step.form, entry.step.part
     terms: Json = {
-        "design": subject.design,
+        "design": design_for(subject, form),
         "design_version": subject.version,
         "settings": settings_for(subject, form),
     }
     typed = read_facts(form, terms["design"], dict(entry.values), part)
     _refuse_fetched(form, typed.values)
+    if before is None or entry.values != before.content["values"]:
+        refuse_impossible(form, typed)
     values = resolved(subject.project, form, plainly(typed.values))
     fetched = supplied(typed, Asker(subject, entry.step, entry.worked_at, values))
     values = {key: value for key, value in values.items() if key not in fetched}
@@ -73,6 +75,10 @@ def compose(entry: Entry, before: Revision | None = None) -> Json:
         "rules": RULES_VERSION,
         "slots": slots_for(subject, form),
     }
+
+
+def design_for(subject: Subject, form: Form) -> Json:
+    return {it.key: subject.design[it.key] for it in form.design if it.key in subject.design}
 
 
 def slots_for(subject: Subject, form: Form) -> list[str]:

@@ -3,13 +3,16 @@
 from sqlalchemy import select
 from sqlalchemy.orm import joinedload
 
-from forms.defects import ACCEPTING, TREATMENT
+from forms.defects import ACCEPTING, CLOSURE, TREATMENT
 from forms.registers import State
+from forms.sources import Cubes
+from forms.verdict import Status
 from qa.core.database import all_of, remembered
 from qa.projects.items import Batch, Defect, Item
 from qa.projects.subjects import Subject
-from qa.records.models import Record, Usage
-from qa.records.usage import items_of, usages_of
+from qa.records.models import Record, Revision, Usage
+from qa.records.queries import records_of
+from qa.records.usage import cube_sets_for, items_of, usages_of
 
 
 def defects_of(subject: Subject) -> list[Defect]:
@@ -42,6 +45,35 @@ def is_excused(anchor: Subject, item: Item) -> bool:
     return any(source and source.subject is item for source in sources)
 
 
+def is_accepted(record: Record) -> bool:
+    """Whether all that it fails on has been accepted. A correction that fails otherwise starts afresh."""
+    failures = _failures(record.head)
+    for defect in filter(accepts, defects_from(record)):
+        closed = max(it.head.id for it in records_of(defect) if it.in_force and it.form is CLOSURE)
+        then = next((it for it in reversed(record.chain) if it.id < closed), record.chain[0])
+        if failures <= _failures(then):
+            return True
+    if not failures or not all(isinstance(record.form.fields[item].source, Cubes) for item, _, _ in failures):
+        return False
+    failed = [it for it in cube_sets_for(record.subject, record.step) if it.standing.state is State.UNFIT]
+    return bool(failed) and all(is_excused(record.subject, it) for it in failed)
+
+
+def _failures(revision: Revision) -> set[tuple[str, object, object]]:
+    return {(it.item, it.number, it.answer) for it in revision.verdict.having(Status.FAIL)}
+
+
 def rejected_in(anchor: Subject) -> list[Item]:
-    rejected = (it for it in items_of(anchor) if isinstance(it, Batch) and it.standing.state is State.UNFIT)
-    return [batch for batch in rejected if not is_excused(anchor, batch)]
+    """Rejected batches, and void cube sets that no other set makes up for. A failed set fails its records."""
+    items = items_of(anchor)
+    sound = {it.variety_key for it in items if it.standing.state is State.FIT}
+    return [
+        it
+        for it in items
+        if it.standing.state is State.UNFIT
+        and (
+            isinstance(it, Batch)
+            or ("strength_mpa" not in it.standing.values and it.variety_key not in sound)
+        )
+        and not is_excused(anchor, it)
+    ]

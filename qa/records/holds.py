@@ -1,6 +1,6 @@
 """Finding the hold points that a step of work is, or was, done past. Only the times of the work count."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -10,9 +10,11 @@ from sqlalchemy import select
 
 from forms.catalogue import FORMS
 from forms.facts import Entries
-from forms.holds import SENTENCES, After, Calibrated, Explained, Hold, Released, Strength
+from forms.holds import SENTENCES, After, BottomFirst, Calibrated, Explained, Hold, Proved, Released, Strength
 from forms.links import Link
 from forms.plainly import plainly
+from forms.registers import Sampled, State
+from forms.sources import Cubes
 from forms.standard import Standard, Step
 from forms.text import Text
 from forms.verdict import Result, Status
@@ -21,7 +23,7 @@ from qa.projects.items import Item
 from qa.projects.subjects import Subject
 from qa.records.defects import defects_from, is_excused
 from qa.records.models import Act, Record, Stage
-from qa.records.queries import occurrences, records_of
+from qa.records.queries import in_force, occurrences, records_of
 from qa.records.standings import is_usable
 from qa.records.supplies import Asker
 from qa.records.usage import items_of, links_of, usages_of
@@ -40,7 +42,7 @@ class Held:
 
     def in_words(self, standard: Standard) -> Text:
         name = Text.same(self.about)
-        if self.code == "step":
+        if self.code in ("step", "unproved"):
             form, _, part = self.about.partition("/")
             name = FORMS[form].name_of(part)
         elif not self.id and (variety := standard.variety(self.about)):
@@ -83,9 +85,47 @@ def stoppages(anchor: Subject, held: Iterable[Record]) -> list[Json]:
                 causes = [period.since for it in defects_from(record) for period in it.standing.periods]
                 since, until = record.head.worked_at, min(causes, default=None)
                 found.append(
-                    plainly({"form": record.form_key, "record": record.id, "since": since, "until": until})
+                    plainly(
+                        {
+                            "form": record.form_key,
+                            "record": record.id,
+                            "division": anchor.division_id,
+                            "since": since,
+                            "until": until,
+                        }
+                    )
                 )
     return found
+
+
+def proofs(held: Iterable[Record]) -> list[Json]:
+    """Its tests that other anchors wait for."""
+    theirs = (it for it in held if it.in_force and it.form.proves and (it.failing or _passes(it)))
+    return [
+        plainly({"form": it.form_key, "since": it.head.worked_at, "passed": not it.failing}) for it in theirs
+    ]
+
+
+def turns(anchor: Subject, held: Sequence[Record]) -> list[Json]:
+    """Its steps that higher rows wait for, and when each was done."""
+    return [
+        plainly(
+            {
+                "form": step.form.key,
+                "key": hold.row,
+                "cancelled": anchor.cancelled,
+                "row": int(anchor.design.get(hold.row, 1)),
+                "at": record.worked_at if (record := in_force(held, anchor, step)) else None,
+            }
+        )
+        for step in anchor.steps
+        for hold in _declared(anchor, step)
+        if isinstance(hold, BottomFirst)
+    ]
+
+
+def _passes(record: Record) -> bool:
+    return not record.failing and (record.accepted or record.pending or record.result is Result.PASS)
 
 
 def _declared(subject: Subject, step: Step) -> Iterable[Hold]:
@@ -104,32 +144,47 @@ def _check(hold: Hold, work: Work) -> Iterator[Held]:
 @_check.register
 def _after(hold: After, work: Work) -> Iterator[Held]:
     """A record that lacks only the laboratory's figure has passed as far as the site can tell."""
-    held = occurrences(work.subject, Step(FORMS[hold.form], hold.part))
+    held = occurrences(work.subject.within(FORMS[hold.form].subject), Step(FORMS[hold.form], hold.part))
     done = [
         it for it in held if it.latest and it.stage is not Stage.VOID and it.head.worked_at <= work.worked_at
     ]
     last = done[-1] if done else None
-    if not last or last.failing or not (last.accepted or last.pending or last.result is Result.PASS):
+    if not (last and _passes(last) and (last.stage is Stage.SIGNED or not hold.signed)):
         yield Held("step", hold.clause, f"{hold.form}/{hold.part}")
 
 
 @_check.register
 def _strength(hold: Strength, work: Work) -> Iterator[Held]:
-    anchor = work.subject
+    """Every set that has been crushed by then must show it, and one must have been."""
+    anchor, shown = work.subject, []
     for cubes in items_of(anchor):
-        if cubes.variety_key == hold.variety and (sampled := cubes.variety.sampled):
-            needed = Decimal(anchor.design.get(sampled.strength) or cubes.design["strength_mpa"])
-            shown = (
-                it.values["strength_mpa"] for it in cubes.standing.periods if it.includes(work.worked_at)
-            )
-            accepted = (
-                it.accepted
-                for it in records_of(anchor)
-                if (it.form_key, it.part) == (sampled.form, sampled.part)
-            )
-            if any(Decimal(mpa) >= needed for mpa in shown) or any(accepted) or is_excused(anchor, cubes):
-                return
-    yield Held("strength", hold.clause, hold.variety)
+        if cubes.variety_key != hold.variety or not (sampled := cubes.variety.sampled):
+            continue
+        needed = Decimal(hold.share) * Decimal(
+            anchor.design.get(sampled.strength) or cubes.design["strength_mpa"]
+        )
+        found = [
+            Decimal(it.values["strength_mpa"]) for it in cubes.standing.periods if it.includes(work.worked_at)
+        ]
+        if is_excused(anchor, cubes) or _strength_is_accepted(anchor, sampled):
+            shown.append(True)
+        elif found or (cubes.standing.state is State.UNFIT and "strength_mpa" in cubes.standing.values):
+            shown.append(max(found, default=0) >= needed)
+    if not (shown and all(shown)):
+        yield Held("strength", hold.clause, hold.variety)
+
+
+def _strength_is_accepted(anchor: Subject, sampled: Sampled) -> bool:
+    accepted = (
+        it
+        for it in records_of(anchor)
+        if it.accepted and (it.form_key, it.part) == (sampled.form, sampled.part)
+    )
+    return any(
+        isinstance(record.form.fields[finding.item].source, Cubes)
+        for record in accepted
+        for finding in record.head.verdict.having(Status.FAIL)
+    )
 
 
 @_check.register
@@ -177,9 +232,8 @@ def _could_name(work: Work, varieties: tuple[str, ...]) -> bool:
 
 @_check.register
 def _explained(hold: Explained, work: Work) -> Iterator[Held]:
-    neighbours = select(Subject).filter_by(division_id=work.subject.division_id, kind="anchor")
-    for anchor in all_of(neighbours.where(Subject.summary != {})):
-        for stoppage in anchor.summary["stoppages"]:
+    for anchor in _summarising(work.subject, "stoppages"):
+        for stoppage in anchor.summary["stoppages"] if anchor.division_id == work.subject.division_id else ():
             since, until = (
                 stoppage[key] and datetime.fromisoformat(stoppage[key]) for key in ("since", "until")
             )
@@ -189,3 +243,38 @@ def _explained(hold: Explained, work: Work) -> Iterator[Held]:
                 and not (until and until <= work.worked_at)
             ):
                 yield Held("unexplained", hold.clause, anchor.number, stoppage["record"])
+
+
+@_check.register
+def _proved(hold: Proved, work: Work) -> Iterator[Held]:
+    outcomes = [
+        (anchor.id, proof["passed"])
+        for anchor in _summarising(work.subject, "proofs")
+        for proof in anchor.summary["proofs"]
+        if proof["form"] == hold.form
+        and not anchor.cancelled
+        and datetime.fromisoformat(proof["since"]) <= work.worked_at
+    ]
+    passed = {anchor_id for anchor_id, has_passed in outcomes if has_passed}
+    if len(passed) < hold.least or not passed.issuperset(anchor_id for anchor_id, _ in outcomes):
+        yield Held("unproved", hold.clause, hold.form)
+
+
+@_check.register
+def _bottom_first(hold: BottomFirst, work: Work) -> Iterator[Held]:
+    done = select(Record.subject_id).filter_by(
+        project_id=work.subject.project_id, form_key=work.step.form.key, in_force=True
+    )
+    undone = select(Subject).filter_by(division_id=work.subject.division_id, kind="anchor", cancelled=False)
+    undone = undone.where(Subject.id.not_in(done.where(Record.worked_at <= work.worked_at)))
+    row = int(work.subject.design.get(hold.row, 1))
+    for anchor in all_of(undone.order_by(Subject.sort_key)):
+        if int(anchor.design.get(hold.row, 1)) > row and work.step in anchor.steps:
+            yield Held("lower-row", hold.clause, anchor.number, work.subject.id)
+            return
+
+
+def _summarising(anchor: Subject, key: str) -> list[Subject]:
+    """The few anchors of the project whose summary has this key."""
+    theirs = select(Subject).filter_by(project_id=anchor.project_id, kind="anchor", notable=True)
+    return [it for it in all_of(theirs) if key in it.summary]

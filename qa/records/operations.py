@@ -98,6 +98,10 @@ def _require_fitting(subject: Subject, step: Step) -> None:
     if form not in subject.forms:
         message = _("The form %(form)s is not for %(number)s.", form=form.key, number=subject.number)
         raise Invalid(message, field="form")
+    if form.parts and step.part not in form.parts.labels:
+        raise Invalid(
+            _("The part must be one of: %(parts)s.", parts=", ".join(form.parts.labels)), field="part"
+        )
     if form.numbered and not step.part:
         raise Invalid(_("Give the record's number, from 1, as its part."), field="part")
 

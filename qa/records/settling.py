@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
+from typing import Any
 
 from sqlalchemy import select
 
@@ -12,17 +13,17 @@ from forms.plainly import plainly
 from forms.registers import State
 from forms.sources import GradeOf
 from forms.standard import Step
-from forms.verdict import Status, Verdict
+from forms.verdict import Basis, Status, Verdict
 from qa.core import clock
 from qa.core.database import all_of, first_of
 from qa.projects.items import Item
 from qa.projects.subjects import Division, Progress, Subject
 from qa.records.composing import Entry, compose, slots_for
-from qa.records.defects import accepts, defects_from, defects_of, rejected_in
-from qa.records.holds import Work, holds_on, stoppages
+from qa.records.defects import defects_of, is_accepted, rejected_in
+from qa.records.holds import Work, holds_on, proofs, stoppages, turns
 from qa.records.models import Record, Stage
 from qa.records.queries import in_force, occurrences, records_of
-from qa.records.standings import restand
+from qa.records.standings import as_done, restand
 from qa.records.state import append, open_record, restate
 from qa.records.supplies import Asker, fetch, supplied
 from qa.records.usage import users_of
@@ -47,30 +48,36 @@ def _settle_one(subject: Subject) -> list[Subject]:
     if isinstance(subject, Item):
         followers += users_of(subject) if restand(subject, held) else []
     elif subject.kind == "anchor":
-        followers += _settle_holds(subject, held)
+        followers += _summarise_anchor(subject, held)
+        _settle_holds(subject, held)
         subject.recorded = all(in_force(held, subject, step) for step in subject.steps)
     elif isinstance(subject, Division):
         subject.recorded = bool(first_of(select(Subject.id).filter_by(parent_id=subject.id, cancelled=False)))
+        followers += _summarise_division(subject, held)
     if step := subject.rating:
         rating = in_force(held, subject, step) or _begin_rating(subject, step)
         subject.grade = rating.grade if rating and rating.stage is Stage.SIGNED else None
+    was_complete = subject.progress is Progress.COMPLETE
     for it in (subject, *subject.dependants):
         it.progress = _progress(it)
     if subject.parent and (subject.kind == "anchor" or (subject.grade, subject.recorded) != before):
         followers.append(subject.parent)
+    if (
+        subject.kind == "anchor"
+        and not subject.within("unit").rating
+        and (was_complete or subject.progress is Progress.COMPLETE)
+    ):
+        followers.append(subject.within("division"))  # its rating rests on the anchors themselves
     return followers
 
 
 def _mark_accepted(record: Record) -> None:
-    if (accepted := any(map(accepts, defects_from(record)))) != bool(record.accepted):
+    if (accepted := is_accepted(record)) != bool(record.accepted):
         record.accepted = accepted
         restate(record)
 
 
-def _settle_holds(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
-    """Returns the anchors of its division that one of its failures holds, or held until now."""
-    before, now = anchor.summary.get("stoppages", []), stoppages(anchor, held)
-    anchor.summary = {"stoppages": now} if now else {}
+def _settle_holds(anchor: Subject, held: Sequence[Record]) -> None:
     for record in held:
         if record.in_force:
             head = record.head
@@ -78,14 +85,52 @@ def _settle_holds(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
             if holds != record.holds:
                 record.holds = holds
                 restate(record)
-    if before == now:
+
+
+def _summarise_anchor(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
+    """Returns the other anchors whose holds may change with it."""
+    standard, before = anchor.project.standard, anchor.summary
+    done = as_done(held) if standard.marks or standard.rate else []
+    counts = standard.rate.counts(done) if standard.rate else (0, 0)
+    now: dict[str, list[Any]] = {
+        "stoppages": stoppages(anchor, held),
+        "proofs": [] if anchor.cancelled else proofs(held),
+        "turns": turns(anchor, held),
+        "marks": [mark.key for mark in standard.marks if mark.shown(done)],
+        "rate": list(counts) if any(counts) else [],
+    }
+    anchor.summary = {key: said for key, said in now.items() if said}
+    anchor.notable = bool(now["stoppages"] or now["proofs"])
+    changed = {key: [*before.get(key, ()), *now[key]] for key in now if before.get(key, []) != now[key]}
+    theirs = select(Record.subject_id).where(Record.project_id == anchor.project_id, Record.in_force)
+    waiting = [theirs] if "proofs" in changed else []
+    waiting += [
+        theirs.where(Record.form_key == it["form"], Record.worked_at > datetime.fromisoformat(it["since"]))
+        for it in changed.get("stoppages", ())
+    ]
+    found = [
+        it
+        for ids in waiting
+        for it in all_of(select(Subject).where(Subject.kind == "anchor", Subject.id.in_(ids)))
+    ]
+    for form, key, row in {(it["form"], it["key"], it["row"]) for it in changed.get("turns", ())}:
+        begun = select(Subject).where(
+            Subject.division_id == anchor.division_id, Subject.id.in_(theirs.where(Record.form_key == form))
+        )
+        found += [it for it in all_of(begun) if int(it.design.get(key, 1)) < row]
+    return found
+
+
+def _summarise_division(division: Subject, held: Sequence[Record]) -> list[Subject]:
+    """Returns the anchors whose course runs through a record of the division's that has changed."""
+    before = division.summary
+    shared = (it for it in held if it.in_force and it.step not in division.steps)
+    division.summary = {
+        f"{it.form_key}/{it.part}": [str(it.head.uuid), it.stage.value, it.failing] for it in shared
+    }
+    if division.summary == before:
         return []
-    later = select(Record.subject_id).where(
-        Record.project_id == anchor.project_id,
-        Record.form_key.in_({it["form"] for it in before + now}),
-        Record.worked_at > min(datetime.fromisoformat(it["since"]) for it in before + now),
-    )
-    return all_of(select(Subject).where(Subject.division_id == anchor.division_id, Subject.id.in_(later)))
+    return all_of(select(Subject).filter_by(division_id=division.id, kind="anchor", cancelled=False))
 
 
 def _mark_in_force(held: Iterable[Record]) -> None:
@@ -121,10 +166,11 @@ def _begin_rating(subject: Subject, step: Step) -> Record | None:
     if subject.cancelled or not all(fetch(source, asker) for source in sources):
         return None
     content = compose(Entry(subject, step, clock.now()))
+    missing = Verdict.from_json(content["verdict"]).having(Status.MISSING)
     lacking = (
-        step.form.fields[it.item] for it in Verdict.from_json(content["verdict"]).having(Status.MISSING)
+        isinstance(step.form.fields[it.item], Computed) and it.basis is not Basis.LIMIT for it in missing
     )
-    if any(isinstance(field, Computed) for field in lacking):
+    if any(lacking):
         return None
     earlier = occurrences(subject, step)  # at most one, which only a losing revision has opened
     record = earlier[-1] if earlier else open_record(subject, step, 1)

@@ -1,7 +1,7 @@
 """Summing up the records of a thing in a register."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
@@ -14,24 +14,31 @@ from qa.core.database import db
 from qa.projects.items import Item
 from qa.records.models import Record, Stage, Usage
 
+# A test that is dated later than this after its entry has not happened yet.
+_FURTHEST_AHEAD = timedelta(days=1)
 
-def restand(item: Item, held: Iterable[Record]) -> bool:
-    """Returns whether its standing has changed."""
-    local, variety = item.project.local, item.variety
-    done = [
+
+def as_done(held: Iterable[Record]) -> list[Done]:
+    done = (
         Done(
             it.form,
             it.part,
-            local(it.head.worked_at),
+            it.project.local(it.head.worked_at),
             it.head.facts,
             it.head.verdict,
             it.stage is Stage.SIGNED,
         )
         for it in held
-        if it.in_force
-    ]
+        if it.in_force and it.head.worked_at <= it.head.received_at + _FURTHEST_AHEAD
+    )
+    return sorted(done, key=lambda it: it.at)
+
+
+def restand(item: Item, held: Iterable[Record]) -> bool:
+    """Returns whether its standing has changed."""
+    variety = item.variety
     particulars = Entries("design", read_fields(variety.particulars, item.design))
-    past = Past(particulars, sorted(done, key=lambda it: it.at), uses_of(item) if variety.most_uses else ())
+    past = Past(particulars, as_done(held), uses_of(item) if variety.most_uses else ())
     standing = variety.summarise(past)
     before, item.summary, item.due_on = item.summary, plainly(standing), standing.due_on
     return bool(item.summary != before)

@@ -13,15 +13,19 @@ from forms.facts import Facts
 from forms.grading import lowest
 from forms.numbers import rounded
 from forms.plainly import plainly
+from forms.registers import State
 from forms.sources import (
+    CastAhead,
     Cubes,
     CubeSets,
     DaysSince,
     GradeOf,
     HoursSince,
     Linked,
+    Members,
     Mended,
     Named,
+    PartName,
     Source,
     Strengthened,
     Tally,
@@ -29,14 +33,14 @@ from forms.sources import (
 )
 from forms.standard import Step
 from forms.verdict import Grade, Result
-from qa.core.database import Json, db, first_of
+from qa.core.database import Json, all_of, db, first_of
 from qa.core.names import tidy_number
 from qa.projects.items import Item
-from qa.projects.subjects import Subject, Works
+from qa.projects.subjects import Progress, Subject, Works
 from qa.records.defects import accepts, concerned, defects_of, source_of
 from qa.records.models import Record, Stage
 from qa.records.queries import in_force, records_of
-from qa.records.usage import items_of, links_of, users_of
+from qa.records.usage import cube_sets_for, links_of, users_of
 
 
 @dataclass(frozen=True)
@@ -55,14 +59,6 @@ class Asker:
             return list(links_of(project, self.step.form, self.values, key))
         other = self.record(form_key)
         return list(links_of(project, other.form, other.head.values, key)) if other else []
-
-    @cached_property
-    def cube_sets(self) -> list[Item]:
-        """Those that were cast for this step of the work."""
-        step = (self.step.form.key, self.step.part)
-        return [
-            it for it in items_of(self.subject) if (at := it.variety.sampled) and (at.form, at.part) == step
-        ]
 
     def record(self, form_key: str) -> Record | None:
         return next((it for it in self._own if it.in_force and it.form_key == form_key), None)
@@ -161,10 +157,22 @@ def _named(source: Named, asker: Asker) -> str | None:
 
 @fetch.register
 def _cubes(source: Cubes, asker: Asker) -> Decimal | str | None:
-    found = {it.number: Decimal(mpa) for it in asker.cube_sets if (mpa := it.standing.values.get(source.key))}
+    found = {
+        it.number: Decimal(mpa)
+        for it in cube_sets_for(asker.subject, asker.step)
+        if (mpa := it.standing.values.get(source.key))
+    }
     if not found:
         return None
     return "、".join(found) if isinstance(source, CubeSets) else min(found.values())
+
+
+@fetch.register
+def _cast_ahead(source: CastAhead, asker: Asker) -> Decimal | None:
+    day = asker.subject.project.local(asker.worked_at).date()
+    sets = cube_sets_for(asker.subject, asker.step)
+    days = max(((day - date.fromisoformat(it.design["cast_on"])).days for it in sets), default=0)
+    return Decimal(days) if days > 1 else None
 
 
 @fetch.register
@@ -179,13 +187,46 @@ def _mended(source: Mended, asker: Asker) -> bool | None:
     if source.replacement:
         named = select(Subject).filter_by(project_id=defect.project_id, kind="anchor", cancelled=False)
         new = first_of(named.filter_by(number=tidy_number(asker.values.get(source.replacement, ""))))
-        return (new is not None and all(anchor.cancelled for anchor in anchors)) or None
+        if new is None or not all(old.cancelled and old.division_id == new.division_id for old in anchors):
+            return None
+        begun = min((it.head.worked_at for it in records_of(*anchors)), default=asker.worked_at)
+        return all(it.head.worked_at >= begun for it in records_of(new)) or None
     if failed is None:
         return True
+    if isinstance(item := failed.subject, Item):
+        return (
+            item.standing.state is not State.UNFIT
+            or not any(it.kind == "anchor" for it in users_of(item))
+            or None
+        )
     current = in_force(records_of(failed.subject), failed.subject, failed.step)
-    if current is None or (not current.failing and (current.result is Result.PASS or current.pending)):
-        return True
-    removed = isinstance(failed.subject, Item) and not any(
-        it.kind == "anchor" for it in users_of(failed.subject)
+    return (
+        current is None
+        or (not current.failing and (current.result is Result.PASS or current.pending))
+        or None
     )
-    return removed or None
+
+
+@fetch.register
+def _part_name(source: PartName, asker: Asker) -> str:
+    return asker.step.part
+
+
+@fetch.register
+def _members(source: Members, asker: Asker) -> list[Json] | None:
+    theirs = select(Subject).filter_by(division_id=asker.subject.id, kind="anchor", cancelled=False)
+    if first_of(theirs.where(Subject.progress != Progress.COMPLETE)):
+        return None
+    rows = []
+    for anchor in all_of(theirs.order_by(Subject.sort_key)):
+        row = {"number": anchor.number} | {
+            key: anchor.design[key] for key in source.design if key in anchor.design
+        }
+        for column, form, key in source.recorded:
+            for record in (it for it in records_of(anchor) if it.in_force and it.form_key == form):
+                if not key and record.result is Result.PASS:
+                    row[column] = True
+                elif key in record.head.facts.values:
+                    row[column] = max(record.head.facts.values.points(key))
+        rows.append(row)
+    return rows or None

@@ -13,6 +13,7 @@ from forms.errors import Faults, InputError, quoted
 from forms.facts import Lacking
 from forms.form import Form
 from forms.links import Files, Link
+from forms.standard import Step
 from forms.text import Text
 from qa.core.database import Json, all_of, db, first_of, remembered
 from qa.core.names import tidy_number
@@ -95,6 +96,11 @@ def items_of(subject: Subject) -> list[Item]:
     """Without what went into work that has been redone since."""
     items = {it.item for it in usages_of(subject) if not it.named or (it.record and it.record.in_force)}
     return sorted((it for it in items if not it.cancelled), key=lambda it: (it.kind, it.sort_key))
+
+
+def cube_sets_for(anchor: Subject, step: Step) -> list[Item]:
+    place = (step.form.key, step.part)
+    return [it for it in items_of(anchor) if (at := it.variety.sampled) and (at.form, at.part) == place]
 
 
 def users_of(item: Subject) -> list[Subject]:

@@ -45,7 +45,7 @@ def open_for_failure(actor: Actor, record: Record) -> None:
 def described(record: Record) -> dict[str, str]:
     """In Chinese, as the dossier prints it."""
     failures = (describe(record.form, it).zh for it in record.head.verdict.having(Status.FAIL))
-    description = f"{record.subject.number} {record.name.zh}：{'；'.join(failures) or '不合格'}"
+    description = f"{record.subject.number} {record.name.zh}：{'；'.join(failures) or record.head.values.get('cause', '不合格')}"
     topic = "material" if isinstance(record.subject, Item) else "work"
     return {"topic": topic, "description": description[:_LONGEST_DESCRIPTION]}
 

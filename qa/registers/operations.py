@@ -44,13 +44,19 @@ def put_item(
         raise Invalid(_("Name at least one anchor."), field="anchors")
     if isinstance(item, Defect) and item.standing.state is State.FIT:
         raise Invalid(_("A closed defect stays as the supervisor signed it."))
-    if item and any(record.head.signatures for record in records_of(item)):
+    if item and any(record.in_force for record in records_of(item)):
         require_reason(reason)
     item = item or REGISTERS[variety.register](project=actor.project, variety_key=variety.key, summary={})
     item.number, item.design = number, particulars
     db.session.add(item)
     db.session.flush()
     before = users_of(item)
+    if (
+        variety.sampled
+        and item.standing.state is State.UNFIT
+        and not {*anchors}.issuperset(it for it in before if it.kind == "anchor")
+    ):
+        raise Invalid(_("An anchor cannot be taken off a set that has failed."), field="anchors")
     db.session.execute(delete(Usage).where(Usage.item_id == item.id, Usage.record_id.is_(None)))
     db.session.add_all(Usage(item=item, subject=anchor) for anchor in dict.fromkeys(anchors))
     _add_version(actor, item, tidy_text(reason), [anchor.number for anchor in anchors])

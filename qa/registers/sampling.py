@@ -1,7 +1,7 @@
 """Whether enough cube sets were cast, day by day."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
@@ -15,7 +15,7 @@ from qa.projects.models import Project
 from qa.projects.queries import subjects
 from qa.projects.subjects import Progress, Subject
 from qa.records.defects import concerned
-from qa.records.models import Record
+from qa.records.models import Record, Usage
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,14 @@ class Shortfall:
 
 def shortfalls(project: Project) -> list[Shortfall]:
     """Newest first. Each day of work needs a set, and one for every so many holes."""
-    sets = all_of(subjects(project, CubeSet).where(~CubeSet.cancelled))
-    cast = Counter((it.variety_key, date.fromisoformat(it.design["cast_on"])) for it in sets)
+    cast = _cast(project)
     found = []
     for variety in project.standard.varieties:
         if variety.sampled and (rate := variety.sampled.holes_a_set):
             for day, holes in _worked(project, variety.sampled.form, variety.sampled.part).items():
-                if cast[variety.key, day] < (due := math.ceil(len(holes) / rate)):
-                    found.append(Shortfall(day, variety, holes, cast[variety.key, day], due))
+                sets = {it for hole in holes for it in cast.get((variety.key, day.isoformat(), hole.id), ())}
+                if len(sets) < (due := math.ceil(len(holes) / rate)):
+                    found.append(Shortfall(day, variety, holes, len(sets), due))
     return sorted(found, key=lambda it: it.day, reverse=True)
 
 
@@ -63,6 +63,19 @@ def open_shortfalls(project: Project) -> list[Shortfall]:
         for it in concerned(defect)
     }
     return [gap for gap in gaps if not dealt_with.issuperset(hole.id for hole in gap.holes)]
+
+
+def _cast(project: Project) -> dict[tuple[str, str, int], list[int]]:
+    """The sets of each variety and day that were cast for each anchor."""
+    query = select(CubeSet.id, CubeSet.variety_key, CubeSet.design, Usage.subject_id).join(
+        Usage, Usage.item_id == CubeSet.id
+    )
+    sets = defaultdict(list)
+    for set_id, variety, design, anchor_id in db.session.execute(
+        query.where(CubeSet.project_id == project.id, ~CubeSet.cancelled)
+    ):
+        sets[variety, design["cast_on"], anchor_id].append(set_id)
+    return sets
 
 
 def _worked(project: Project, form: str, part: str) -> dict[date, list[Hole]]:

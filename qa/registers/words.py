@@ -59,7 +59,7 @@ def _of_cubes(item: Item) -> tuple[str, str]:
 def shortfall_in_words(gap: Shortfall) -> str:
     assert gap.variety.sampled
     return _(
-        "%(day)s, %(kind)s: sets cast %(cast)s, due %(due)s, for holes: %(holes)s (%(clause)s).",
+        "%(day)s, %(kind)s: %(cast)s of %(due)s sets cast for %(holes)s hole(s) (%(clause)s).",
         day=gap.day,
         kind=say(gap.variety.name),
         holes=len(gap.holes),
@@ -67,3 +67,9 @@ def shortfall_in_words(gap: Shortfall) -> str:
         cast=gap.cast,
         clause=gap.variety.sampled.clause,
     )
+
+
+def rejection_in_words(item: Item) -> str:
+    if isinstance(item, CubeSet):
+        return _("The cube set %(number)s of this anchor gave no valid result.", number=item.number)
+    return _("This anchor holds the rejected batch %(number)s.", number=item.number)

@@ -7,6 +7,7 @@ from forms.verdict import Verdict
 from qa.core.errors import reading_input
 from qa.core.printing import render_pdf
 from qa.records.composing import Entry, compose
+from qa.records.holds import Work, holds_on
 
 
 def card_pdf(entry: Entry) -> bytes:
@@ -17,6 +18,7 @@ def card_pdf(entry: Entry) -> bytes:
         f"print/{form.key}-card.html",
         form=form,
         entry=entry,
+        holds=holds_on(Work(entry.subject, entry.step, entry.worked_at, content["values"], begun=False)),
         project=entry.subject.project,
         facts=read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part),
         verdict=Verdict.from_json(content["verdict"]),

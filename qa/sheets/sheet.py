@@ -25,7 +25,7 @@ from qa.core.printing import render_pdf
 from qa.projects.subjects import Subject
 from qa.records.defects import defects_from
 from qa.records.holds import unwaived, waivers_of
-from qa.records.models import Deed, Record, Revision, Stage
+from qa.records.models import Act, Deed, Record, Revision, Stage
 from qa.records.queries import last_act, records_of
 from qa.sheets.lines import NOT_APPLICABLE, Line
 
@@ -93,6 +93,10 @@ class Part:
     def remarks(self) -> list[str]:
         return [remark.zh for remark in dict.fromkeys(self._remarks())]
 
+    @property
+    def events(self) -> list[str]:
+        return [event.zh for event in self._events()]
+
     def _remarks(self) -> Iterator[Text]:
         record, revision = self.record, self.revision
         verdict, explanations = revision.verdict, revision.content["explanations"]
@@ -126,8 +130,7 @@ class Part:
             yield Text.same("本工序已返工，以其后的记录为准")
 
     def _derived(self, key: str) -> Any:
-        figure = next(it for it in self.record.form.figures if it.key == key)
-        return self.revision.verdict.derived.get(figure.name(self.record.part))
+        return self.revision.verdict.derived.get(self.record.form.figure_name(key, self.record.part))
 
 
 def _shown(figure: Decimal | list[Any] | None, places: int) -> str:
@@ -154,6 +157,19 @@ class Sheet:
         return self.records[0].subject
 
     @property
+    def subjects(self) -> list[Subject]:
+        return list(dict.fromkeys(record.subject for record in self.records))
+
+    @staticmethod
+    def by_subject(parts: Sequence[Part]) -> list[tuple[Subject, list[Part]]]:
+        return [(subject, list(own)) for subject, own in groupby(parts, lambda part: part.record.subject)]
+
+    def signers(self, slot: str) -> dict[str, Act]:
+        """Everyone who has filled this slot on it, each with their latest signature."""
+        acts = (cover.act for record in self.records if (cover := record.head.signatures.get(slot)))
+        return {act.printed_name: act for act in sorted(acts, key=lambda act: act.id)}
+
+    @property
     def companions(self) -> list["Sheet"]:
         return [Sheet(self.records, key) for key in self.form.companions if self.records[0].in_force]
 
@@ -168,11 +184,17 @@ class Sheet:
         )
 
     @property
+    def name(self) -> str:
+        """Its title, after the number of what it is about."""
+        about = self.subject if len(self.subjects) == 1 else self.subject.within("division")
+        return f"{about.number} {self.title}"
+
+    @property
     def title(self) -> str:
         if self.companion:
             return self.heading.zh
         first = self.records[0]
-        redone = "" if first.in_force else "（返工前）"
+        redone = "" if first.in_force or self.form.ledger else "（返工前）"
         nth = self.form.numbered.format(name="", n=first.part).zh if self.form.numbered else ""
         return f"{self.form.code} {self.form.title.zh}{nth}{redone}".strip()
 
@@ -218,8 +240,9 @@ def sheets_of(subject: Subject) -> list[Sheet]:
     sheets = []
     for form in subject.forms:
         own = [record for record in held if record.form is form]
-        order = list(form.parts.labels) if form.parts else []
-        together = sorted((it for it in own if it.in_force and order), key=lambda it: order.index(it.part))
+        order = list(form.parts.labels) if form.parts else [""]
+        shared = (it for it in own if form.ledger or (it.in_force and form.parts))
+        together = sorted(shared, key=lambda it: order.index(it.part))
         sheets += [Sheet([record]) for record in own if record not in together]
         sheets += [Sheet(together)] if together else []
     return sheets

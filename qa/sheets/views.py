@@ -20,4 +20,4 @@ def page(actor: Actor, record_id: int) -> ResponseReturnValue:
 def pdf(actor: Actor, record_id: int) -> ResponseReturnValue:
     sheet = Sheet.showing(get_record(actor.project, record_id))
     sheet = next((it for it in sheet.companions if it.companion == request.args.get("companion")), sheet)
-    return download(sheet.pdf(), f"{sheet.subject.number} {sheet.title}.pdf", inline=True)
+    return download(sheet.pdf(), f"{sheet.name}.pdf", inline=True)

@@ -110,9 +110,11 @@ def send_back(actor: Actor, seen: Revision, reason: str) -> None:
 
 
 def voiding_roles(record: Record) -> tuple[Role, ...]:
-    """What a supervisor has once signed, only a supervisor may void. A rating follows from others."""
+    """Only a supervisor voids what one has signed, or a rejection. A rating follows from others."""
     if record.stage is Stage.VOID or record.is_rating:
         return ()
+    if not record.form.slots and Role.SUPERVISOR in record.form.writers:
+        return (Role.SUPERVISOR,)
     supervising = {slot.key for slot in record.form.slots if slot.supervises}
     if any(supervising & revision.signatures.keys() for revision in record.chain):
         return (Role.SUPERVISOR,)

@@ -30,7 +30,7 @@ class RequestForm(PasswordForm):
 def holds(actor: Actor) -> ResponseReturnValue:
     form, query = WaiverForm(), records(actor.project).where(Record.held).options(WITH_HEAD)
     if one := request.args.get("record", type=int):
-        query = query.where(Record.id == min(one, 2**31 - 1))
+        query = query.where(Record.id == max(0, min(one, 2**31 - 1)))
 
     def act() -> str:
         ticked = (value.partition(" ") for value in request.form.getlist("revision"))

@@ -51,7 +51,7 @@ def tablets(chromium, serve):
         )
         opened.append(tablet := Tablet(context, address))
         if login:
-            tablet.page.goto("/login")
+            tablet.page.goto(f"/login?next=/p/{site.code}/")
             tablet.log_in(login)
         return tablet
 

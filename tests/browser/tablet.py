@@ -36,13 +36,13 @@ class Tablet:
         self.page.goto(f"/p/{subject.project.code}/forms/{form}?subject={subject.code}&part={part}")
         self.page.wait_for_selector("#record")
 
-    def item(self, key):
-        return self.page.locator(f"[data-item={key}]")
+    def item(self, key, within=""):
+        return self.page.locator(f"{within} [data-item={key}]")
 
-    def fill_in(self, values):
+    def fill_in(self, values, within=""):
         self.page.wait_for_selector("#record")
         for key, value in values.items():
-            item = self.item(key)
+            item = self.item(key, within)
             if isinstance(value, bool):
                 item.locator(f"[value={str(value).lower()}]").check()
             elif item.get_attribute("data-kind") == "choice":

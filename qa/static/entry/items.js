@@ -38,9 +38,12 @@ export class Item {
   show(known, faults, decides) {
     this.known = known ?? null;
     this.element.hidden = !known || ("fetched" in this.element.dataset && !known.supplied && !known.required);
+    this.late ??= !known; // it can only come up because of what is typed
     if (!known) return;
+    const wanted = this.late || known.required || known.findings.length > 0 || faults.length > 0 || Boolean(this.value);
+    this.element.classList.toggle("spare", !wanted);
     this.find(".terms").textContent = known.terms ?? "";
-    this.find("[data-optional]").hidden = known.required || !this.typeable;
+    this.find("[data-optional]").hidden = known.required || !this.typeable || "varieties" in this.element.dataset;
     this.find("[data-input]")?.toggleAttribute("hidden", !this.typeable);
     this.showWorkedOut();
     const told = known.findings.filter((it) => ["inspector", "no-design"].includes(it.basis) || (it.status !== "pass" && ["limit", "observed"].includes(it.basis)));
@@ -91,12 +94,23 @@ class Reading extends Item {
     super(element);
     this.find("[data-add-point]")?.addEventListener("click", () => this.addPoint().focus());
     this.element.addEventListener("focusin", ({ target }) => { if (this.inputs.includes(target)) this.last = target; });
-    this.find("[data-negate]")?.addEventListener("click", () => {
+    this.extraKey("[data-negate]", (typed) => (typed.startsWith("-") ? typed.slice(1) : `-${typed}`));
+    this.extraKey("[data-open]", () => "∞");
+  }
+
+  /** A key that a numeric keypad lacks. */
+  extraKey(selector, change) {
+    this.find(selector)?.addEventListener("click", () => {
       const input = this.last ?? this.inputs[0];
-      input.value = input.value.startsWith("-") ? input.value.slice(1) : `-${input.value}`;
+      input.value = change(input.value);
       input.dispatchEvent(new Event("input", { bubbles: true }));
       input.focus();
     });
+  }
+
+  show(known, faults, decides) {
+    while (this.inputs.length < (known?.boxes ?? 0)) this.addPoint();
+    super.show(known, faults, decides);
   }
 
   addPoint() {
@@ -116,7 +130,7 @@ class Reading extends Item {
   set value(value) {
     const points = [value ?? ""].flat();
     while (this.inputs.length < Math.max(points.length, this.element.dataset.boxes)) this.addPoint();
-    this.inputs.forEach((input, index) => { input.value = points[index] ?? ""; });
+    this.inputs.forEach((input, index) => { input.value = points[index] === "Infinity" ? "∞" : points[index] ?? ""; });
   }
 
   mark(faults) {

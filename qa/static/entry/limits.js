@@ -20,7 +20,7 @@ function admits(limit, value) {
 
 /** "pass", "warn", "fail" or "missing"; null where only the server can tell. */
 export function statusOf(typed, terms, { wraps = false, last = true, decision = null } = {}) {
-  let value = exact(typed);
+  let value = exact(typed === "∞" ? "9".repeat(20) : typed);
   if (value === null || !terms.limits?.length) return null;
   if (wraps && terms.design !== null) {
     const apart = ((value - exact(terms.design)) % TURN + TURN) % TURN;

@@ -18,7 +18,7 @@ def anchor(site):
 
 def test_a_result_reaches_every_anchor_of_its_set_and_only_its_own_part(site, anchor):
     other = site.add_anchor("MS-2", DESIGN)
-    bonds = [site.save(it, "sl212-f6", UNTESTED, part="bond").record for it in (anchor, other)]
+    bonds = [site.save(it, "sl212-f6", UNTESTED, part="bond", at=EARLY).record for it in (anchor, other)]
     free = site.save(anchor, "sl212-f6", UNTESTED, part="free").record
     cubes = stock.cast(site, "bond-grout", "S-1", anchor, other)
     assert [it.pending for it in bonds] == [True, True]
@@ -30,8 +30,8 @@ def test_a_result_reaches_every_anchor_of_its_set_and_only_its_own_part(site, an
 
 
 def test_the_pier_takes_an_early_result_but_grouting_waits_for_28_days(site, anchor):
-    pier = site.save(anchor, "sl212-f4", PIER | {"concrete_strength_mpa": None}).record
-    bond = site.save(anchor, "sl212-f6", UNTESTED, part="bond").record
+    pier = site.save(anchor, "sl212-f4", PIER | {"concrete_strength_mpa": None}, at=EARLY).record
+    bond = site.save(anchor, "sl212-f6", UNTESTED, part="bond", at=EARLY).record
     sets = [stock.cast(site, kind, kind, anchor) for kind in ("pier-concrete", "bond-grout")]
     for days, mpa, results in ((3, 20, ("incomplete",) * 2), (7, 36, ("pass", "incomplete"))):
         for cubes in sets:
@@ -44,7 +44,7 @@ def test_the_pier_takes_an_early_result_but_grouting_waits_for_28_days(site, anc
 
 
 def test_a_failed_set_fails_and_reopens_a_record_that_was_signed_on_a_typed_strength(site, anchor):
-    bond = site.save(anchor, "sl212-f6", GROUTING, part="bond").record
+    bond = site.save(anchor, "sl212-f6", GROUTING, part="bond", at=EARLY).record
     site.sign(bond)
     stock.crush(site, stock.cast(site, "bond-grout", "S-1", anchor), 34.9)
     assert (bond.stage, bond.result) == ("draft", "fail")
@@ -73,3 +73,16 @@ def test_each_day_needs_a_set_for_every_so_many_holes(site, part, holes, due):
         ]
         stock.cast(site, f"{part}-grout", f"S-{count}", *anchors, at=WORKED_AT)
     assert shortfalls(site.project) == []
+
+
+@pytest.mark.parametrize(("days", "warned"), [(1, []), (2, ["cast_ahead_d"])])
+def test_cubes_cast_before_the_work_need_an_explanation(site, anchor, days, warned):
+    stock.cast(site, "bond-grout", "S-1", anchor)
+    saved = site.save(anchor, "sl212-f6", GROUTING, part="bond", at=EARLY + days * DAY)
+    assert [it.item for it in saved.unexplained] == warned
+
+
+def test_a_result_dated_in_the_future_does_not_count(site, anchor):
+    cubes = stock.cast(site, "bond-grout", "S-1", anchor, at=clock.now())
+    stock.crush(site, cubes, 40, at=clock.now() + 28 * DAY)
+    assert cubes.standing.values == {}

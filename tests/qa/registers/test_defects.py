@@ -7,6 +7,7 @@ from qa.dossiers.assembly import build_dossier
 from qa.dossiers.scope import Scope
 from qa.records.defects import defects_from, defects_of, rejected_in
 from qa.registers.defects import open_defect
+from qa.registers.operations import put_item
 from qa.registers.sampling import open_shortfalls
 from tests import stock
 from tests.paper import text_of
@@ -117,3 +118,51 @@ def test_a_grade_lowered_to_unqualified_is_a_failure_too(site, anchor):
     record = site.save(anchor, "sl212-f4", PIER).record
     site.sign(record, "inspector", grade=Grade.UNQUALIFIED, opinion="蜂窝")
     assert (record.failing, len(defects_from(record))) == (True, 1)
+
+
+def test_an_acceptance_does_not_cover_a_later_and_different_failure(site, anchor):
+    failed, defect = failed_hole(site, anchor)
+    site.sign(treat(site, defect, "recheck"))
+    site.save(anchor, "sl212-f2", SHALLOW | {"sediment_mm": 70}, reason="Misread")
+    assert failed.accepted
+    site.sign(site.save(anchor, "sl212-f2", HOLE | {"depth_m": 20}, reason="Misread").record)
+    assert (failed.failing, len(defects_from(failed))) == (True, 2)
+
+
+def test_accepting_a_failed_cube_set_accepts_the_grouting_that_failed_on_it(site, anchor):
+    bond = site.save(anchor, "sl212-f6", GROUTING, part="bond", at=stock.EARLY).record
+    cubes = stock.cast(site, "bond-grout", "S-1", anchor)
+    stock.sign_all(site, stock.crush(site, cubes, 30))
+    with pytest.raises(Invalid, match="has failed"):
+        put_item(
+            site.actor("recorder"),
+            cubes.variety,
+            "S-1",
+            cubes.design,
+            [site.add_anchor("MS-2")],
+            item=cubes,
+            reason="No",
+        )
+    site.sign(treat(site, *defects_of(anchor), "test"))
+    assert (bond.result, bond.accepted) == ("fail", True)
+
+
+def test_a_void_set_flags_its_anchor_until_another_set_has_passed(site, anchor):
+    void = stock.cast(site, "bond-grout", "S-1", anchor)
+    site.save(void, "cubes", {"cubes_mpa": [12, 24, 36]}, part="1", by="tester")
+    assert rejected_in(anchor) == [void]
+    stock.crush(site, stock.cast(site, "bond-grout", "S-2", anchor), 40)
+    assert rejected_in(anchor) == []
+
+
+def test_a_rejected_batch_is_not_removed_while_an_anchor_holds_it(site, anchor):
+    batch = stock.strand(site)
+    site.save(anchor, "sl212-f3", TENDON | {"batches": "G-1"})
+    rejection = site.save(batch, "rejection", {"cause": "召回"}, by="supervisor").record
+    defect = open_defect(
+        site.actor("inspector"), {"topic": "material", "description": "召回"}, [anchor], rejection
+    )
+    closure = treat(site, defect, "redo")
+    assert closure.result == "incomplete"
+    site.save(anchor, "sl212-f3", TENDON, occurrence=2, reason="New tendon")
+    assert closure.result == "pass"

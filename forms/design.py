@@ -1,0 +1,76 @@
+"""The design values that every standard's anchors have, under the keys that a schedule's export promises."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from forms.facts import designed
+from forms.fields import Field, Number
+from forms.text import Text
+
+size = partial(Number, sign="positive", many=False)
+count = partial(size, whole=True)
+_signed = partial(Number, sign="any", many=False)
+
+LAYOUT = (
+    _signed("x_m", Text("孔位 x", "Collar x"), "m", headings=("X", "X坐标", "坐标X")),
+    _signed("y_m", Text("孔位 y", "Collar y"), "m", headings=("Y", "Y坐标", "坐标Y")),
+    _signed(
+        "elevation_m",
+        Text("孔口高程", "Collar elevation"),
+        "m",
+        headings=("高程", "标高", "孔口标高", "elevation"),
+    ),
+    size(
+        "length_m",
+        Text("锚索长度", "Length"),
+        "m",
+        headings=("长度", "总长", "总长度", "设计长度", "锚杆长度", "索长"),
+    ),
+    size(
+        "free_length_m", Text("自由段长度", "Free length"), "m", headings=("自由段", "自由段长", "张拉段长度")
+    ),
+    size(
+        "bond_length_m", Text("锚固段长度", "Bond length"), "m", headings=("锚固段", "锚固段长", "内锚段长度")
+    ),
+    size("hole_depth_m", Text("设计孔深", "Hole depth"), "m", headings=("孔深", "钻孔深度")),
+    size(
+        "hole_diameter_mm", Text("孔径", "Hole diameter"), "mm", headings=("钻孔直径", "设计孔径", "成孔直径")
+    ),
+    _signed("azimuth_deg", Text("方位角", "Azimuth"), "°"),
+    _signed(
+        "inclination_deg", Text("倾角", "Inclination"), "°", headings=("入射角", "钻孔倾角", "下倾角", "俯角")
+    ),
+)
+LOADS = (
+    size(
+        "design_tension_kn",
+        Text("设计张拉力", "Design tension"),
+        "kN",
+        headings=("设计拉力", "张拉荷载", "张拉力"),
+    ),
+    size("design_anchoring_kn", Text("设计锚固力", "Design anchoring force"), "kN", headings=("锚固力",)),
+    size("lock_kn", Text("锁定荷载", "Lock load"), "kN", headings=("预加力", "锁定值", "锁定力")),
+    count("strands", Text("钢绞线根数", "Strands"), headings=("股数", "束数", "钢绞线股数")),
+    size("strand_diameter_mm", Text("钢绞线直径", "Strand diameter"), "mm"),
+    size("strand_area_mm2", Text("单根钢绞线截面积", "Area of one strand"), "mm²"),
+    size("modulus_mpa", Text("弹性模量", "Modulus"), "MPa"),
+    size("steel_grade_mpa", Text("钢绞线强度级别", "Steel grade"), "MPa"),
+)
+
+
+def renamed(fields: tuple[Number, ...], **labels: Text) -> tuple[Number, ...]:
+    """In another standard's words. A schedule may still use the usual ones."""
+    return tuple(
+        replace(it, label=labels[it.key], headings=(*it.headings, it.label.zh, it.label.en))
+        if it.key in labels
+        else it
+        for it in fields
+    )
+
+
+def measured(design: tuple[Field, ...], key: str, **options: Any) -> Number:
+    """The measured twin of a design value, with its name and unit."""
+    twin = next(it for it in design if it.key == key)
+    assert isinstance(twin, Number)
+    return Number(key, twin.label, twin.unit, design=designed(key), whole=twin.whole, **options)

@@ -1,0 +1,47 @@
+"""T/CECS 1629-2024: hot-melt removable anchors."""
+
+from forms.standard import Standard
+from forms.tcecs1629.conductivity import CONDUCTIVITY, FAULT
+from forms.tcecs1629.construction import GROUTING, HOLE, REGROUTING, TENDON
+from forms.tcecs1629.design import GROUPS, implied_by_name
+from forms.tcecs1629.dossier import OUTLINES
+from forms.tcecs1629.locking import CAPACITY, LOCK_LOSS, LOCK_OFF, SELF_TEST
+from forms.tcecs1629.lot import LOT
+from forms.tcecs1629.order import STEPS, holds, order_of_work
+from forms.tcecs1629.recovery import MARKS, RATE, RECOVERY, ROW, TRIAL
+from forms.tcecs1629.registers import VARIETIES
+from forms.text import Text
+
+TCECS1629 = Standard(
+    key="tcecs1629",
+    code="T/CECS 1629-2024",
+    title=Text("热熔式可回收锚杆", "Hot-melt removable anchors"),
+    design=GROUPS,
+    forms=(
+        LOT,
+        ROW,
+        TRIAL,
+        HOLE,
+        TENDON,
+        GROUTING,
+        REGROUTING,
+        SELF_TEST,
+        CAPACITY,
+        LOCK_LOSS,
+        LOCK_OFF,
+        CONDUCTIVITY,
+        RECOVERY,
+    ),
+    steps=STEPS,
+    order_of_work=order_of_work,
+    holds=holds,
+    varieties=VARIETIES,
+    extras=(LOCK_LOSS, CAPACITY),
+    marks=(FAULT, *MARKS),
+    rate=RATE,
+    ratings=(LOT,),
+    on_tag=("lock_kn", "length_m"),
+    made_on=TENDON.key,
+    outlines=OUTLINES,
+    implied_by_name=implied_by_name,
+)

@@ -1,0 +1,100 @@
+"""D.0.1: the resistance of each circuit that will melt a grip, at five stages (6.6.1, 6.6.2)."""
+
+from decimal import Decimal
+
+from forms.facts import Facts, never
+from forms.fields import Choice, Number, Words
+from forms.form import Form, Parts, Role, Section, Slot
+from forms.limits import between
+from forms.links import PHOTOS, Link
+from forms.sources import Named, PartName
+from forms.standard import Mark
+from forms.tcecs1629.design import ANCHOR_DESIGN
+from forms.text import Text
+
+PHASES = {
+    "after_delivery": Text("进场后", "After delivery"),
+    "before_installing": Text("安装前", "Before installing"),
+    "after_grouting": Text("注浆后", "After grouting"),
+    "before_locking": Text("锁定前", "Before locking"),
+    "after_locking": Text("锁定后", "After locking"),
+}
+_LOW, _HIGH = Decimal(1), Decimal(15)
+
+
+def _circuits(facts: Facts) -> Decimal:
+    return facts.design.number("circuits" if "circuits" in facts.design else "strands")
+
+
+def _has_fault(facts: Facts) -> bool:
+    readings = facts.values.points("resistance_ohm") if "resistance_ohm" in facts.values else ()
+    return any(not _LOW <= ohms <= _HIGH for ohms in readings)
+
+
+def _fault(key: str, label: Text) -> Words:
+    return Words(key, label, clause="6.1.6", applies=lambda facts: _has_fault(facts) or key in facts.values)
+
+
+CONDUCTIVITY = Form(
+    key="tcecs1629-d1",
+    code="D.0.1",
+    name=Text("导电测试", "Conductivity"),
+    title=Text("热熔锚导电测试记录表", "Conductivity tests of hot-melt anchors"),
+    design=ANCHOR_DESIGN,
+    sections=(
+        Section(
+            Text("测试", "The test"),
+            (
+                Choice("phase", Text("测试阶段", "Stage"), PHASES, source=PartName(), repeats=True),
+                Link("tester", Text("测试仪", "Tester"), "instrument", ("ohmmeter",), many=False),
+                Words(
+                    "tester_model",
+                    Text("测试仪型号/编号", "Model and number"),
+                    required=never,
+                    repeats=True,
+                    source=Named("tester"),
+                ),
+            ),
+        ),
+        Section(
+            Text("各路电阻", "Circuits"),
+            (
+                Number(
+                    "resistance_ohm",
+                    Text("电阻", "Resistance"),
+                    "Ω",
+                    rules=(between(_LOW, _HIGH, "6.6.2"),),
+                    points_due=_circuits,
+                    point_name=Text("第 {n} 路", "circuit {n}"),
+                    open_ended=True,
+                ),
+                _fault("fault", Text("故障情况", "Fault")),
+                _fault("fault_location", Text("故障位置", "Where the fault is")),
+                Words("remarks", Text("备注", "Remarks"), required=never),
+            ),
+        ),
+        PHOTOS,
+    ),
+    parts=Parts(
+        {
+            key: Text("导电测试：{it}", "Conductivity: {it}").format(it=Text(it.zh, it.en.lower()))
+            for key, it in PHASES.items()
+        },
+        named_by="phase",
+    ),
+    ledger=True,
+    fixed_limits=True,
+    writers=(Role.RECORDER, Role.TESTER, Role.INSPECTOR),
+    slots=(
+        Slot("tester", Text("测试员", "Tester"), Role.TESTER),
+        Slot("recorder", Text("记录员", "Recorder"), Role.RECORDER),
+        Slot("lead", Text("技术负责人", "Technical lead"), Role.MANAGER),
+    ),
+)
+
+FAULT = Mark(
+    "fault",
+    "Ω",
+    Text("电路故障", "Circuit fault"),
+    lambda done: any(it.form is CONDUCTIVITY and it.failed for it in done),
+)

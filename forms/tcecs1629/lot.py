@@ -1,0 +1,143 @@
+"""The acceptance of an inspection lot (9.0.5). A division is one lot."""
+
+import math
+from decimal import Decimal
+from functools import partial
+
+from forms.facts import Entries, Facts, Lacking
+from forms.fields import Computed, Flag, Number, Table, Words
+from forms.form import Figure, Form, Role, Section
+from forms.limits import DESIGN, at_least, not_yet
+from forms.sources import Members
+from forms.tcecs1629.design import MODEL, RESIDUE_L, RESIDUE_M
+from forms.tcecs1629.locking import CAPACITY
+from forms.tcecs1629.recovery import (
+    LEAST_RECOVERY_PCT,
+    RECOVERED,
+    RECOVERY,
+    RESIDUE_LENGTH,
+    RESIDUE_VOLUME,
+    TOO_MANY,
+    TRIAL,
+)
+from forms.text import Text
+
+_count = partial(Number, whole=True, many=False)
+_ANCHORS = Table(
+    "anchors",
+    Text("本批锚杆", "The lot's anchors"),
+    (
+        Words("number", Text("编号", "Anchor")),
+        MODEL,
+        Flag("trial", Text("试验锚杆", "Trial")),
+        _count("strands", Text("总束数", "Strands"), sign="positive"),
+        _count(RECOVERED.key, RECOVERED.label),
+        Number(RESIDUE_LENGTH.key, Text("残留物长度", "Residue"), "m", many=False),
+        Number(RESIDUE_VOLUME.key, Text("残留金属", "Metal"), "m³", many=False),
+        Flag("tested", Text("承载力检验", "Tested")),
+    ),
+    source=Members(
+        (MODEL.key, "trial", "strands"),
+        (
+            (RECOVERED.key, TRIAL.key, RECOVERED.key),
+            *((it.key, RECOVERY.key, it.key) for it in (RECOVERED, RESIDUE_LENGTH, RESIDUE_VOLUME)),
+            ("tested", CAPACITY.key, ""),
+        ),
+    ),
+)
+
+
+def _production(facts: Facts) -> list[Entries]:
+    return [row for row in facts.values.rows(_ANCHORS.key) if not row.get("trial")]
+
+
+def _total(key: str, facts: Facts) -> Decimal:
+    rows = _production(facts) or facts.values.rows(_ANCHORS.key)
+    return sum((row.number(key) for row in rows), Decimal(0))
+
+
+def _recovery_pct(facts: Facts) -> Decimal:
+    return 100 * _total(RECOVERED.key, facts) / _total("strands", facts)
+
+
+def _tests_due(facts: Facts) -> Decimal:
+    size = len(_production(facts))
+    return Decimal(min(size, max(3, math.ceil(size / 20))))
+
+
+def _largest_residue(key: str, facts: Facts) -> Decimal:
+    """As measured, or else as table A.0.1 gives it for the model."""
+    found = []
+    for row in facts.values.rows(_ANCHORS.key):
+        if key in row:
+            found.append(row.number(key))
+        elif MODEL.key in row:
+            found.append(RESIDUE_M if key == RESIDUE_LENGTH.key else RESIDUE_L[row[MODEL.key]] / 1000)
+    if not found:
+        raise Lacking("values", MODEL.key)
+    return max(found)
+
+
+def _residue(measured: Number) -> Computed:
+    def is_known(facts: Facts) -> bool:
+        return any(row.keys() & {measured.key, MODEL.key} for row in facts.values.get(_ANCHORS.key, ()))
+
+    compute = partial(_largest_residue, measured.key)
+    return Computed(
+        measured.key,
+        measured.label,
+        measured.unit,
+        applies=is_known,
+        compute=compute,
+        rules=measured.rules,
+        places=measured.places,
+    )
+
+
+def _impossible(facts: Facts) -> dict[str, Text]:
+    rows = enumerate(facts.values.rows(_ANCHORS.key), 1)
+    return {
+        f"anchors.{n}.{RECOVERED.key}": TOO_MANY
+        for n, row in rows
+        if row.number(RECOVERED.key) > row.number("strands")
+    }
+
+
+_RATE = Text("锚筋回收率", "Strands recovered")
+LOT = Form(
+    key="tcecs1629-lot",
+    name=Text("检验批验收", "Lot acceptance"),
+    title=Text("热熔锚检验批质量验收记录", "Acceptance of an inspection lot"),
+    subject="division",
+    sections=(
+        Section(
+            Text("验收条件", "Conditions"),
+            (
+                _ANCHORS,
+                Computed(
+                    "recovery_pct",
+                    _RATE,
+                    "%",
+                    compute=_recovery_pct,
+                    rules=(at_least(str(LEAST_RECOVERY_PCT), "9.0.5"),),
+                ),
+                _residue(RESIDUE_LENGTH),
+                _residue(RESIDUE_VOLUME),
+                Computed(
+                    "capacity_tests",
+                    Text("承载力检验合格数", "Capacity tests passed"),
+                    compute=lambda facts: Decimal(sum(bool(row.get("tested")) for row in _production(facts))),
+                    design=_tests_due,
+                    rules=(not_yet(at_least(DESIGN, "9.0.4")),),
+                ),
+            ),
+        ),
+    ),
+    figures=(
+        Figure("strands", Text("钢绞线总束数", "Strands"), "", partial(_total, "strands")),
+        Figure("recovered", RECOVERED.label, "", partial(_total, RECOVERED.key)),
+        Figure("recovery_pct", _RATE, "%", _recovery_pct, places=2),
+    ),
+    impossible=_impossible,
+    writers=(Role.INSPECTOR, Role.MANAGER),
+)

@@ -1,0 +1,74 @@
+"""The order of work, and what holds each step."""
+
+from collections.abc import Iterator
+
+from forms.facts import Entries
+from forms.holds import After, BottomFirst, Calibrated, Hold, Proved, Released, Strength
+from forms.standard import Step
+from forms.tcecs1629.conductivity import CONDUCTIVITY, PHASES
+from forms.tcecs1629.construction import GROUTING, HOLE, REGROUTING, TENDON
+from forms.tcecs1629.design import ROW_NUMBER, is_jet_grouted
+from forms.tcecs1629.locking import CAPACITY, LOCK_LOSS, LOCK_OFF, SELF_TEST
+from forms.tcecs1629.recovery import RECOVERY, ROW, TRIAL
+
+DELIVERED, UNINSTALLED, GROUTED, UNLOCKED, LOCKED = (Step(CONDUCTIVITY, phase) for phase in PHASES)
+_BUILDING = (
+    DELIVERED,
+    Step(HOLE),
+    UNINSTALLED,
+    Step(TENDON),
+    Step(GROUTING),
+    Step(REGROUTING),
+    GROUTED,
+    Step(SELF_TEST),
+    UNLOCKED,
+    Step(LOCK_OFF),
+    LOCKED,
+)
+STEPS = (Step(TRIAL), *_BUILDING, Step(RECOVERY))
+
+
+def order_of_work(design: Entries) -> tuple[Step, ...]:
+    if design.get("trial"):
+        return (Step(TRIAL),)
+    skipped = {
+        REGROUTING: is_jet_grouted(design) or design.get("grouted_once"),
+        SELF_TEST: design.get("tested_by_others"),
+    }
+    building = (step for step in _BUILDING if not skipped.get(step.form))
+    return (*building, Step(ROW, str(design.get(ROW_NUMBER.key, 1))), Step(RECOVERY))
+
+
+def holds(design: Entries, step: Step) -> Iterator[Hold]:
+    form, order = step.form, order_of_work(design)
+    if form is CONDUCTIVITY:
+        yield Calibrated("6.1.6", "tester")
+    if form in (SELF_TEST, CAPACITY, LOCK_LOSS, LOCK_OFF):
+        yield Strength("6.5.2", "grout", share="0.8")
+        yield Calibrated("E.0.3", "jack_set")
+    if step not in order or form is TRIAL:
+        return
+    for before in _needs(order, step):
+        clause = "6.6.1" if before.form is CONDUCTIVITY else "6.6.3" if before.form is ROW else "9.0.1"
+        yield After(clause, before.form.key, before.part, signed=before.form is ROW)
+    if form is HOLE:
+        yield Proved("7.2.7", TRIAL.key, least=3)
+    elif form is TENDON:
+        yield Released("9.0.2", ("tendon",))
+    elif form is GROUTING:
+        yield Released("9.0.2", ("cement",))
+        yield Released("9.0.2", ("admixture",), required=False)
+    elif form is LOCK_OFF:
+        yield Proved("6.5.5", LOCK_LOSS.key)
+    elif form is RECOVERY:
+        yield BottomFirst("6.6.5", ROW_NUMBER.key)
+
+
+def _needs(order: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
+    """The tendon is tested while its hole is drilled, so the two run side by side until it goes in."""
+    place = order.index(step)
+    if step in (DELIVERED, Step(HOLE)):
+        return ()
+    if step == UNINSTALLED:
+        return (DELIVERED,)
+    return order[place - 2 : place] if step.form in (TENDON, RECOVERY) else order[place - 1 : place]

@@ -1,0 +1,110 @@
+"""What a hot-melt site keeps registers of (9.0.2, E.0.3)."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from forms.defects import DEFECT
+from forms.facts import never
+from forms.fields import Check, Number, Words
+from forms.form import Section
+from forms.laboratory import batches as lab
+from forms.laboratory.batches import ARRIVAL, CERTIFICATES, batches, once, simple_test
+from forms.laboratory.cubes import cube_sets
+from forms.laboratory.instruments import MODEL as INSTRUMENT_MODEL
+from forms.laboratory.instruments import RANGE, instruments, jacks
+from forms.limits import at_least, at_most, between, should
+from forms.registers import Sampled
+from forms.tcecs1629.construction import GROUTING
+from forms.tcecs1629.design import MODEL
+from forms.text import Text
+
+TENDON_ARRIVAL = replace(
+    ARRIVAL,
+    key="tcecs1629-arrival",
+    title=Text("热熔锚预制杆进场检验记录", "Inspection of prefabricated tendons on arrival"),
+    design=(*ARRIVAL.design, MODEL),
+    sections=(
+        Section(
+            Text("文件与外观", "Papers and appearance"),
+            (
+                CERTIFICATES,
+                Check("model_matches", Text("构造与型号相符", "Built as its model"), clause="A.0.1"),
+                Check("new_strand", Text("钢绞线为新料", "The strand is new, not recovered"), clause="4.0.4"),
+                Check("appearance", Text("锚具、护套、导线外观", "Grips, sheaths and wires"), clause="9.0.2"),
+            ),
+        ),
+        Section(
+            Text("产品标识", "Marking"),
+            (
+                Check(
+                    "marking",
+                    Text("刻有工程、厂家及长度", "Project, maker and length are engraved"),
+                    clause="A.0.2",
+                ),
+                Number(
+                    "marked_m",
+                    Text("标识区长度", "Length that is marked"),
+                    "m",
+                    rules=(at_least("2", "A.0.2"),),
+                ),
+                Number(
+                    "scale_m",
+                    Text("长度刻度区", "Length of the scale"),
+                    "m",
+                    required=never,
+                    rules=(should(at_least("1.5", "A.0.2")),),
+                ),
+            ),
+        ),
+        Section(
+            Text("抽检", "Sample"),
+            (
+                Number(
+                    "resistance_ohm",
+                    Text("抽检电路电阻", "Resistance of sampled circuits"),
+                    "Ω",
+                    open_ended=True,
+                    boxes=3,
+                    rules=(between("1", "15", "6.6.2"),),
+                ),
+                Number(
+                    "grip_m",
+                    Text("单件热熔锚具长度", "Length of a grip"),
+                    "m",
+                    required=never,
+                    rules=(at_most("0.5", "4.0.4"),),
+                ),
+                Words("notes", Text("检查情况", "Notes"), required=never, long=True),
+            ),
+        ),
+    ),
+)
+_CEMENT, _ADMIXTURE = Text("水泥", "Cement"), Text("外加剂", "Admixture")
+_CEMENT_TEST = simple_test(
+    "tcecs1629-cement-test",
+    _CEMENT,
+    Check("conforms", Text("符合 GB 175", "Conforms to GB 175"), clause="9.0.2"),
+)
+_ADMIXTURE_TEST = simple_test(
+    "tcecs1629-admixture-test",
+    _ADMIXTURE,
+    Check("conforms", Text("符合 GB 8076", "Conforms to GB 8076"), clause="9.0.2"),
+)
+
+VARIETIES = (
+    batches(
+        "tendon",
+        Text("预制杆", "Tendons"),
+        (lab.SETS, MODEL),
+        {},
+        arrival=TENDON_ARRIVAL,
+        used=lambda _: Decimal(1),
+    ),
+    batches("cement", _CEMENT, (lab.TONNES,), {_CEMENT_TEST: once}),
+    batches("admixture", _ADMIXTURE, (lab.TONNES,), {_ADMIXTURE_TEST: once}),
+    DEFECT,
+    jacks(months=6, most_uses=100),
+    instruments("ohmmeter", Text("电阻测试仪", "Resistance tester"), (INSTRUMENT_MODEL,)),
+    instruments("load-cell", Text("数字测力环", "Load cell"), (INSTRUMENT_MODEL, RANGE), months=6),
+    cube_sets("grout", Text("锚固体", "Grout"), Sampled(GROUTING.key, "", "grout_strength_mpa")),
+)

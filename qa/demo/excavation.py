@@ -1,0 +1,232 @@
+"""HM-DEMO: an excavation held by three rows of hot-melt anchors. The lower two have been recovered."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from qa.anchors.divisions import put_division, put_works
+from qa.anchors.models import Anchor
+from qa.anchors.operations import Change, put_anchors, put_type
+from qa.core import clock
+from qa.core.database import Json
+from qa.demo.cast import open_project
+from qa.demo.diary import DAY, HOUR, Diary
+from qa.demo.stores import Stores
+from qa.records.models import Record
+
+_TYPE, _A_ROW = "RZ-125 四束", 4
+_DRAWING = {
+    "medium": "soil",
+    "strands": "4",
+    "strand_diameter_mm": "15.2",
+    "hole_diameter_mm": "150",
+    "inclination_deg": "20",
+    "design_tension_kn": "360",
+    "lock_kn": "270",
+    "spacer_m": "1.5",
+    "plate_spacing_m": "4",
+    "grout_strength_mpa": "25",
+    "steel_seat": True,
+}
+_TENDONS, _CEMENT, _JACK, _TESTER = "YZG-01", "SN-01", "QJD-01", "DZ-01"
+_FAULTY, _STUCK = "M2-3", "M3-2"
+
+
+def build() -> None:
+    diary = Diary(open_project("HM-DEMO", "临江广场地下室基坑", "tcecs1629"))
+    manager, stores = diary.cast["manager"], Stores(diary)
+    with clock.at(diary.days_ago(300)):
+        division = put_division(manager, "D1", "北侧支护锚杆", works=put_works(manager, "W1", "基坑支护工程"))
+        put_type(manager, _TYPE, _DRAWING)
+        changes = [
+            Change(number=number, division=division, type_name=_TYPE, location=place, design=design)
+            for number, place, design in _schedule()
+        ]
+        anchors = put_anchors(manager, changes).added
+    _stock(stores, diary.days_ago(295))
+    for anchor in anchors:
+        crew = _Crew(stores, anchor)
+        if anchor.design.get("trial"):
+            diary.at(diary.days_ago(260), crew.try_out)
+        else:
+            row = int(anchor.design["row"])
+            crew.plan(diary.days_ago(290 - 40 * row))
+            if row > 1:
+                diary.at(diary.days_ago(20 * row - 25), crew.recover)
+    for row in (1, 2, 3):
+        ready = dict.fromkeys(("backfilled", "props_checked", "safe_distance"), True)
+        diary.at(
+            diary.days_ago(max(20 * row - 21, 3)),
+            diary.record,
+            division,
+            "tcecs1629-row",
+            ready,
+            part=str(row),
+        )
+    diary.replay()
+
+
+def _schedule() -> list[tuple[str, str, Json]]:
+    trials = [(f"SY-{n}", "试验区", {"trial": True, "length_m": 26}) for n in (1, 2, 3)]
+    return trials + [
+        (
+            f"M{row}-{place}",
+            f"第 {row} 排",
+            {
+                "row": row,
+                "length_m": 28 - 2 * row,
+                "hole_depth_m": Decimal("28.5") - 2 * row,
+                "x_m": 120 + Decimal("2.4") * place,
+                "y_m": "86.5",
+                "elevation_m": Decimal("6.2") - 3 * row,
+            },
+        )
+        for row in (1, 2, 3)
+        for place in range(1, _A_ROW + 1)
+    ]
+
+
+def _stock(stores: Stores, start: datetime) -> None:
+    diary = stores.diary
+    tendons = {"supplier": "示例锚固科技有限公司", "specification": "4Φ15.2", "sets": 15, "model": "RZ-125"}
+    seen: Json = dict.fromkeys(("model_matches", "new_strand", "appearance", "marking"), True)
+    seen |= {"marked_m": "2.1", "resistance_ohm": stores.scatter(5.5, 7.5, 1)}
+    diary.at(start, stores.receive, "tendon", _TENDONS, tendons, seen=seen)
+    cement = {"supplier": "示例水泥有限公司", "specification": "P·O 42.5", "tonnes": "40"}
+    diary.at(start, stores.receive, "cement", _CEMENT, cement, {"conforms": True})
+    diary.at(
+        start,
+        stores.enter,
+        "jack",
+        _JACK,
+        {"model": "YCW100B", "gauge": "YB-150 / 2207", "gauge_range_mpa": 60},
+    )
+    diary.at(start, stores.enter, "ohmmeter", _TESTER, {"model": "UT139C"})
+
+
+class _Crew:
+    def __init__(self, stores: Stores, anchor: Anchor) -> None:
+        self.stores, self.diary, self.anchor = stores, stores.diary, anchor
+
+    def try_out(self) -> None:
+        held = {"stable": True, "locked_kn": 338, "held_h": 6, "holding_kn": self._near(305, 12, 0)}
+        self._record(
+            "trial", held | {"heating_min": 50, "voltage_v": 36, "recovered_strands": 4}, by="tester"
+        )
+
+    def plan(self, start: datetime) -> None:
+        at, locking = self.diary.at, start + 29 * DAY
+        at(start - 2 * DAY, self._test, "after_delivery")
+        at(start, self._drill)
+        at(start + HOUR, self._test, "before_installing")
+        at(start + 3 * HOUR, self._install)
+        at(start + 4 * HOUR, self._grout)
+        at(
+            start + 9 * HOUR,
+            self._record,
+            "regrouting",
+            {
+                "water_cement": "0.55",
+                "pressure_mpa": self._near(2.6, 0.3, 1),
+                "volume_l": self._near(110, 20, 0),
+            },
+        )
+        at(start + DAY, self._test, "after_grouting")
+        at(locking, self._pull)
+        at(locking + HOUR, self._test, "before_locking")
+        at(locking + 2 * HOUR, self._lock)
+        at(locking + 3 * HOUR, self._test, "after_locking")
+
+    def recover(self) -> None:
+        values: Json = {"heating_min": self._near(52, 5, 0), "voltage_v": 36, "recovered_strands": 4}
+        if self.anchor.number == _STUCK:
+            values |= {
+                "recovered_strands": 3,
+                "left_m": "14.5",
+                "reason": "护套破损进浆，抽拔时钢绞线断裂",
+                "treatment": "已登记位置并告知相邻地块",
+            }
+        self._record("d2", values)
+
+    def _test(self, phase: str, redo: str = "") -> None:
+        values = {
+            "tester": self.stores.calibrated(_TESTER),
+            "resistance_ohm": self.stores.scatter(5.8, 7.2, 1, 4),
+        }
+        if (self.anchor.number, phase, redo) == (_FAULTY, "after_grouting", ""):
+            values |= {
+                "resistance_ohm": ["6.3", "OL", "6.1", "6.6"],
+                "fault": "第 2 路断路",
+                "fault_location": "孔口外 0.3 m 导线",
+            }
+            self.diary.after(2 * DAY, self._mend, self._record("d1", values, part=phase))
+        else:
+            self._record("d1", values, part=phase, redo=redo)
+
+    def _mend(self, failed: Record) -> None:
+        self._test(failed.part, redo="导线已重新接好，复测。")
+        mended = {"treatment": "redo", "work": "切除破损段，重新接线并套热缩管。"}
+        self.diary.treat(failed, "拔套管时导线被管口割断。", "套管口加软垫片。", mended)
+
+    def _drill(self) -> None:
+        depth = self._near(float(self.anchor.design["hole_depth_m"]) + 0.15, 0.12, 2)
+        self._record(
+            "hole",
+            {
+                "position_mm": self._near(35, 30, 0),
+                "diameter_mm": 150,
+                "depth_m": depth,
+                "inclination_deg": self._near(20, 1.5, 1),
+            },
+        )
+
+    def _install(self) -> None:
+        sizes = {
+            "strand_gap_mm": 14,
+            "spacer_m": self._near(1.5, 0.05, 2),
+            "plate_spacing_m": self._near(4, 0.05, 2),
+        }
+        checks = dict.fromkeys(("marking", "no_wire_ties", "undamaged"), True)
+        installed = self._near(float(self.anchor.design["length_m"]), 0.06, 2)
+        self._record("tendon", {"batches": _TENDONS, "installed_m": installed, **sizes, **checks})
+
+    def _grout(self) -> None:
+        litres = self._near(21 * float(self.anchor.design["length_m"]), 30, 0)
+        values = {
+            "batches": _CEMENT,
+            "water_cement": "0.5",
+            "pressure_mpa": "0.6",
+            "overflow": True,
+            "volume_l": litres,
+        }
+        record = self.diary.write(self.anchor, "tcecs1629-grouting", values)
+        self.stores.cast("grout", self.anchor)
+        self.diary.after(29 * DAY, self.diary.sign_off, record)
+
+    def _pull(self) -> None:
+        start = float(self._near(62, 6, 1))
+        readings = [
+            {"minute": n, "load_kn": self._near(451, 1, 0), "movement_mm": f"{start + 0.45 * n**0.4:.2f}"}
+            for n in range(1, 11)
+        ]
+        values = {"jack_set": self.stores.calibrated(_JACK), "peak_kn": 450, "readings": readings}
+        self._record("self-test", values)
+        if self.anchor.number.endswith("-1"):
+            self._record("capacity", values | {"peak_kn": 451}, part="1", by="tester")
+            attempts = [{"release_kn": 300, "locked_kn": 238}, {"release_kn": 340, "locked_kn": 276}]
+            self._record("lock-loss", {"jack_set": _JACK, "attempts": attempts}, part="1")
+
+    def _lock(self) -> None:
+        self._record(
+            "lock-off",
+            {
+                "jack_set": self.stores.calibrated(_JACK),
+                "release_kn": 340,
+                "locked_kn": self._near(274, 12, 0),
+            },
+        )
+
+    def _record(self, form: str, values: Json, **options: str) -> Record:
+        return self.diary.record(self.anchor, f"tcecs1629-{form}", values, **options)
+
+    def _near(self, middle: float, spread: float, places: int) -> str:
+        return str(self.stores.scatter(middle - spread, middle + spread, places)[0])

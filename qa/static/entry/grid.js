@@ -1,0 +1,74 @@
+// One form for a whole row of anchors. Each anchor's line is a record of its own.
+
+import { sayOnNextPage } from "../page.js";
+import { Draft } from "./drafts.js";
+import { Clock, Editor, enterMovesOn, itemsIn, logIn, say, setup, tell } from "./editor.js";
+import { ask } from "./server.js";
+
+const $ = (id) => document.getElementById(id);
+const common = itemsIn($("common"));
+const clock = new Clock($("worked-at"));
+const commonDraft = new Draft(setup.user, setup.form, "grid", location.search);
+
+function shared() {
+  return Object.fromEntries(common.filter((it) => it.typeable && it.value).map((it) => [it.key, it.value]));
+}
+
+function addLine(record) {
+  const root = $("line").content.firstElementChild.cloneNode(true);
+  for (const input of root.querySelectorAll("[id]")) input.removeAttribute("id");
+  Object.assign(root.querySelector("a"), { textContent: record.number, href: record.address });
+  root.dataset.anchor = record.number;
+  root.querySelector("[data-more]").addEventListener("click", () => root.classList.toggle("whole"));
+  $("lines").append(root);
+
+  // A record that exists keeps its own time and instrument; those at the top are for the new ones.
+  const own = Object.fromEntries(Object.entries(record.values).filter(([key]) => common.some((it) => it.key === key)));
+  const isNew = !record.worked_at;
+  return new Editor(root, record, { when: () => record.worked_at ?? clock.value, shared: () => (isNew ? shared() : own) });
+}
+
+async function saveAll(editors) {
+  $("save").disabled = true;
+  const touched = editors.filter((it) => it.touched);
+  const unsaved = [];
+  for (const editor of touched) if (!(await editor.save())) unsaved.push(editor.record.number);
+  $("save").disabled = false;
+  if (unsaved.length) return tell($("refusal"), say("unsaved", { names: unsaved.join(", ") }));
+  await commonDraft.drop();
+  sayOnNextPage(say("savedAll", { count: touched.length }));
+  location.assign($("back").href);
+}
+
+async function open() {
+  const { status, body } = await ask(setup.open + location.search);
+  if (status === 401) return logIn();
+  if (status !== 200) return tell($("unopened"), body.message ?? say("unreachable"));
+
+  const first = body.records.find((it) => !it.worked_at) ?? body.records[0];
+  const kept = await commonDraft.read();
+  for (const item of common) {
+    item.offer?.(first.offered[item.key]);
+    item.value = (kept ?? first).values[item.key];
+    item.show(first.feedback.items[item.key], [], false);
+  }
+  clock.set(kept?.time);
+  const editors = body.records.map(addLine);
+  for (const editor of editors) {
+    editor.addEventListener("judged", ({ detail }) => {
+      if (editor.record === first) for (const item of common) item.show(detail.items[item.key], [], false);
+    });
+    if (await editor.open()) editor.judge();
+  }
+  $("common").addEventListener("input", ({ target }) => {
+    common.find((it) => it.element.contains(target))?.typed(target);
+    commonDraft.keep({ values: shared(), time: clock.value });
+    for (const editor of editors) if (!editor.record.worked_at) editor.touched ? editor.changed() : editor.judge();
+  });
+  $("no-storage").hidden = await commonDraft.keep({ values: shared(), time: kept?.time });
+  enterMovesOn($("record"));
+  $("save").addEventListener("click", () => saveAll(editors));
+  $("record").hidden = false;
+}
+
+open();
