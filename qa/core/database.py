@@ -115,11 +115,12 @@ def operation(verb: Callable[P, R]) -> Callable[P, R]:
     return transaction
 
 
-def remembered(model: type[Model]) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Within an operation, ask once: until a row of this model is added, or any row is deleted.
+def remembered(model: type[Model], by: str = "") -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Within an operation, ask once: until a row of this model is added or deleted.
 
     An operation holds the write lock, so nobody else can change the answer. The query must not
-    select by a column that the operation updates.
+    select by a column that the operation updates. With `by`, its one argument is that attribute of
+    the rows, and a new row outdates only its own answer.
     """
 
     def decorate(query: Callable[P, R]) -> Callable[P, R]:
@@ -128,8 +129,8 @@ def remembered(model: type[Model]) -> Callable[[Callable[P, R]], Callable[P, R]]
             info = db.session().info
             if not info.get("writing"):
                 return query(*args, **kwargs)
-            answers: dict[object, R] = info.setdefault("answers", {}).setdefault(model, {})
-            if (key := (query, *args, *kwargs.items())) not in answers:
+            answers: dict[object, R] = info.setdefault("answers", {}).setdefault((query, model, by), {})
+            if (key := (*args, *kwargs.items())) not in answers:
                 if len(answers) > _MOST_REMEMBERED:
                     answers.clear()
                 answers[key] = query(*args, **kwargs)
@@ -142,15 +143,18 @@ def remembered(model: type[Model]) -> Callable[[Callable[P, R]], Callable[P, R]]
 
 @sa.event.listens_for(Session, "after_attach")
 def _forget_on_adding(session: Session, row: object) -> None:
-    for model, answers in session.info.get("answers", {}).items():
-        if isinstance(row, model):
+    for (_, model, by), answers in session.info.get("answers", {}).items():
+        if isinstance(row, model) and by:
+            answers.pop((getattr(row, by),), None)
+        elif isinstance(row, model):
             answers.clear()
 
 
 @sa.event.listens_for(Session, "do_orm_execute")
 def _forget_on_deleting(state: ORMExecuteState) -> None:
-    if state.is_delete:
-        state.session.info.pop("answers", None)
+    for (_, model, _by), answers in state.session.info.get("answers", {}).items() if state.is_delete else ():
+        if state.bind_mapper and state.bind_mapper.class_ is model:
+            answers.clear()
 
 
 def all_of(query: sa.Select[R]) -> list[R]:

@@ -19,6 +19,7 @@ from qa.records.models import Record, Stage
 @dataclass(frozen=True)
 class ProcessCount:
     step: Step
+    due: int
     begun: int
     signed: int
 
@@ -49,13 +50,17 @@ def maps(project: Project, divisions: Sequence[Division], anchors: Sequence[Anch
     drawn = []
     for division in divisions:
         if own := [anchor for anchor in anchors if anchor.division_id == division.id]:
-            due = {step for anchor in own for step in anchor.steps}
+            due = Counter(step for anchor in own for step in anchor.steps)
+            unseen = size_of.get(division.id, 0) - len(own)  # on other pages, or not searched for
             places = {
                 step: (division.id, step.form.key, step.part)
                 for step in project.standard.steps
                 if step in due
             }
-            processes = [ProcessCount(step, begun[place], signed[place]) for step, place in places.items()]
+            processes = [
+                ProcessCount(step, due[step] + unseen, begun[place], signed[place])
+                for step, place in places.items()
+            ]
             drawn.append(
                 DivisionMap(
                     division, size_of.get(division.id, 0), processes, _rows(own), _counted(project, division)

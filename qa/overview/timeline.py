@@ -44,7 +44,9 @@ def timeline(subject: Subject) -> list[Stop]:
     """The course, and after it any record that the course does not ask for."""
     held = records_of(*{owner for owner, _ in subject.course} | {subject})
     stops = []
-    for owner, step in dict.fromkeys([*subject.course, *((it.subject, it.step) for it in held)]):
+    for owner, step in dict.fromkeys(
+        [*subject.course, *((subject, it.step) for it in held if it.subject is subject)]
+    ):
         own = [record for record in held if (record.subject, record.step) == (owner, step)]
         current = next((record for record in own if record.in_force), None)
         stops.append(Stop(owner, step, current, [record for record in own if record is not current]))

@@ -32,7 +32,7 @@ def records_of(*subjects: Subject) -> list[Record]:
     return [it for subject in subjects for it in _opened_for(subject) if it.head_id or it.latest]
 
 
-@remembered(Record)
+@remembered(Record, by="subject")
 def _opened_for(subject: Subject) -> list[Record]:
     return all_of(select(Record).where(Record.subject == subject).order_by(Record.id))
 

@@ -72,7 +72,8 @@ def note_usage(record: Record) -> list[Item]:
     now = {item: float(_quantity(item, record) / alike[item.variety_key]) for item in named}
     before = {row.item: row.quantity for row in rows}
     if now != before:
-        db.session.execute(delete(Usage).where(Usage.id.in_([row.id for row in rows])))
+        if rows:
+            db.session.execute(delete(Usage).where(Usage.id.in_([row.id for row in rows])))
         for item, quantity in now.items():
             item.was_named = True
             db.session.add(
@@ -87,7 +88,7 @@ def _quantity(item: Item, record: Record) -> Decimal:
     return Decimal(0)
 
 
-@remembered(Usage)
+@remembered(Usage, by="subject")
 def usages_of(subject: Subject) -> list[Usage]:
     return all_of(select(Usage).where(Usage.subject == subject).options(joinedload(Usage.item)))
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from forms.defects import DEFECT
+from forms.registers import State
 from forms.verdict import Status
 from forms.wording import describe
 from qa.anchors.models import Anchor
@@ -36,16 +37,16 @@ def open_defect(
 
 def open_for_failure(actor: Actor, record: Record) -> None:
     """A failure that has been submitted gets a defect, once."""
-    if record.failing and not (
-        record.is_rating or isinstance(record.subject, Defect) or defects_from(record)
-    ):
+    is_known = any(defect.standing.state is State.WAITING for defect in defects_from(record))
+    if record.failing and not (record.is_rating or isinstance(record.subject, Defect) or is_known):
         open_defect(actor, described(record), anchors_concerned(record), record)
 
 
 def described(record: Record) -> dict[str, str]:
     """In Chinese, as the dossier prints it."""
     failures = (describe(record.form, it).zh for it in record.head.verdict.having(Status.FAIL))
-    description = f"{record.subject.number} {record.name.zh}：{'；'.join(failures) or record.head.values.get('cause', '不合格')}"
+    said = "；".join(failures) or record.head.values.get("cause", "不合格")
+    description = f"{record.subject.number} {record.name.zh}：{said}"
     topic = "material" if isinstance(record.subject, Item) else "work"
     return {"topic": topic, "description": description[:_LONGEST_DESCRIPTION]}
 

@@ -57,7 +57,8 @@ def put_item(
         and not {*anchors}.issuperset(it for it in before if it.kind == "anchor")
     ):
         raise Invalid(_("An anchor cannot be taken off a set that has failed."), field="anchors")
-    db.session.execute(delete(Usage).where(Usage.item_id == item.id, Usage.record_id.is_(None)))
+    if item.version:
+        db.session.execute(delete(Usage).where(Usage.item_id == item.id, Usage.record_id.is_(None)))
     db.session.add_all(Usage(item=item, subject=anchor) for anchor in dict.fromkeys(anchors))
     _add_version(actor, item, tidy_text(reason), [anchor.number for anchor in anchors])
     with reading_input():

@@ -156,6 +156,10 @@ def enact(
         revision.covers.append(cover)
         cover.act = act
         restate(revision.record)
-    settle(*(revision.record.subject for revision in covers))
+    records = [revision.record for revision in covers]
+    # A clean record that still awaits a signature means no more to others than it did before.
+    settle(
+        *(it.subject for it in records if not (it.stage is Stage.RATED and it.clean and deed is Deed.SIGN))
+    )
     db.session.flush()
     return act

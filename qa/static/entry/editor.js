@@ -116,6 +116,7 @@ export class Editor extends EventTarget {
     this.part("holds").hidden = !feedback.holds.length;
     this.part("holds").querySelector("ul").replaceChildren(...feedback.holds.map((words) => line("li", "", words)));
     Object.assign(this.part("outcome"), { className: `state ${feedback.result}`, textContent: feedback.outcome });
+    this.root.classList.toggle("touched", Boolean(this.touched));
     this.dispatchEvent(new CustomEvent("judged", { detail: feedback }));
   }
 
