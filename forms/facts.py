@@ -83,8 +83,14 @@ def designed(key: str, times: str = "1") -> Term:
     return lambda facts: facts.design.number(key) * Decimal(times)
 
 
-def entered(key: str) -> Term:
-    return lambda facts: facts.values.number(key)
+@dataclass(frozen=True)
+class Entered:
+    """Another reading of the same record."""
+
+    key: str
+
+    def __call__(self, facts: Facts) -> Decimal:
+        return facts.values.number(self.key)
 
 
 def in_design(key: str) -> Condition:

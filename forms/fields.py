@@ -43,6 +43,7 @@ class Field:
     required: Condition = always
     source: Source | None = None
     repeats: bool = False  # the same from one anchor to the next, so the last entry is offered again
+    alternative: bool = False  # another item says the same in another way; only one is offered
     hint: Text | None = None
     headings: tuple[str, ...] = ()  # what a site's spreadsheet may call it, besides its key and labels
 

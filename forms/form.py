@@ -108,6 +108,9 @@ class Form:
     )
     card: Text | None = None  # the title of a print for the crew, made before the work
     companions: Mapping[str, Text] = field(default_factory=dict)  # other sheets printed from it
+    offline_model: Callable[[Facts], Mapping[str, object]] | None = (
+        None  # constants for a tablet's arithmetic
+    )
     ledger: bool = False  # many subjects share one sheet, and are entered in a grid
     proves: bool = False  # other anchors wait for it
     impossible: Callable[[Facts], dict[str, Text]] | None = (

@@ -35,9 +35,13 @@ _VIEWS = (
     "sheets.views",
     "entry.views",
     "entry.api",
+    "entry.reading",
     "signoff.views",
     "signoff.paperwork_views",
+    "signoff.conflict_views",
+    "signoff.drawings",
     "tags.views",
+    "tablets.views",
     "overview.views",
     "dossiers.views",
     "dossiers.tables_views",
@@ -61,6 +65,7 @@ def create_app(folder: Path | None = None) -> Flask:
         SESSION_COOKIE_SAMESITE="Lax",
         PERMANENT_SESSION_LIFETIME=timedelta(days=14),
         WTF_CSRF_TIME_LIMIT=None,  # a form may stay open overnight
+        COMPRESS_MIMETYPES=["text/html", "text/css", "text/javascript", "application/json", "image/svg+xml"],
         BOOTSTRAP_SERVE_LOCAL=True,
     )
     db.init_app(app)

@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 from typing import BinaryIO
+from urllib.parse import urlsplit
 
 import click
 from sqlalchemy.exc import DBAPIError
@@ -14,16 +15,19 @@ from forms.text import Text
 from qa.accounts.commands import token
 from qa.anchors.commands import export, import_
 from qa.application import create_app
-from qa.core import server
+from qa.core import certificates, server
 from qa.core.canonical import parse_json
 from qa.core.commands import data_option, tell, with_site
-from qa.core.errors import Refusal
-from qa.core.language import language, say
+from qa.core.errors import Invalid, Refusal
+from qa.core.language import _, language, say
+from qa.core.settings import site_address
 from qa.core.tables.grid import decode
 from qa.demo.commands import demo
 from qa.dossiers.commands import dossier, status
 from qa.projects.commands import project, user
 from qa.tags.commands import tags
+
+_PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.group(commands=[demo, project, user, token, import_, export, tags, status, dossier])
@@ -36,10 +40,30 @@ def anchorqa(data: Path | None) -> None:
 @anchorqa.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets tablets connect.")
 @click.option("--port", default=server.DEFAULT_PORT, show_default=True, type=click.IntRange(0, 65535))
+@click.option("--https", is_flag=True, help="With a certificate from the site's own authority.")
+@click.option(
+    "--name", "names", multiple=True, help="Another name or address that tablets use. May be repeated."
+)
+@click.option("--certificate", type=_PEM_FILE, help="HTTPS with this certificate instead.")
+@click.option("--key", type=_PEM_FILE, help="Its key, if that is in a file of its own.")
 @with_site
-def serve(host: str, port: int) -> None:
+def serve(
+    host: str, port: int, https: bool, names: tuple[str, ...], certificate: Path | None, key: Path | None
+) -> None:
     """Run the site's server."""
-    server.serve(host, port)
+    if https and not certificate:
+        named = {*names, host, urlsplit(site_address()).hostname or ""} - {"", "0.0.0.0", "::"}  # noqa: S104
+        try:
+            certificate = certificates.server_certificate(named | certificates.own_names())
+        except ValueError as error:
+            raise Invalid(_("A certificate cannot be made for these names: %(why)s", why=error)) from error
+        tell(
+            _(
+                "Tablets trust this site through /connect. Its fingerprint: %(print)s",
+                print=certificates.fingerprint(),
+            )
+        )
+    server.serve(host, port, certificate, key)
 
 
 @anchorqa.command()

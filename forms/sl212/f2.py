@@ -25,6 +25,7 @@ def _position(axis: str, label: Text) -> tuple[Number, Number]:
             sign="any",
             design=designed(coordinate),
             applies=by_coordinate,
+            alternative=True,
             rules=(
                 within("0.1", "8.1.2").when(unless(in_duct)),
                 should(within("0.01", "8.1.3")).when(in_duct),
@@ -36,6 +37,7 @@ def _position(axis: str, label: Text) -> tuple[Number, Number]:
             "mm",
             sign="any",
             applies=unless(by_coordinate),
+            alternative=True,
             rules=(
                 between("-100", "100", "8.1.2").when(unless(in_duct)),
                 should(between("-10", "10", "8.1.3")).when(in_duct),

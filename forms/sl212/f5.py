@@ -325,6 +325,7 @@ F5 = Form(
         Figure("draw_in_mm", Text("回缩量", "Draw-in"), "mm", _largest_draw_in, places=2),
     ),
     plot=pull.plot,
+    offline_model=pull.offline_model,
     card=Text("张拉作业卡", "Tensioning card"),
     grading=grade_process,
     slots=PROCESS_SLOTS,

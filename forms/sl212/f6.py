@@ -4,7 +4,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from functools import partial
 
-from forms.facts import Entries, Facts, Lacking, designed, entered, in_design, never, unless
+from forms.facts import Entered, Entries, Facts, Lacking, designed, in_design, never, unless
 from forms.fields import Number, Words
 from forms.form import PROCESS_SLOTS, Figure, Form, Parts, Section
 from forms.grading import grade_process
@@ -62,7 +62,7 @@ def _theoretical_volume_l(facts: Facts) -> Decimal:
     return volume
 
 
-_AS_DENSE_AS_INFLOW = (else_inspector(at_least(entered("inflow_density"), "8.5.10")),)
+_AS_DENSE_AS_INFLOW = (else_inspector(at_least(Entered("inflow_density"), "8.5.10")),)
 
 _MIX = (
     MIXED_FROM,

@@ -143,6 +143,18 @@ def plot(facts: Facts, verdict: Verdict) -> Plot:
     )
 
 
+def offline_model(facts: Facts) -> dict[str, object]:
+    tendon, one = _tendon(facts), Decimal(1)
+    return {
+        "name": "pull",
+        "tension_kn": facts.design.number("design_tension_kn"),
+        "mm_per_kn": tendon.elongation_mm(one),
+        "jack_mm_per_kn_m": tendon.stretch_mm(one, one),
+        "ends": _ends(facts),
+        "dispersed": "units" in facts.design,
+    }
+
+
 def from_both_ends(facts: Facts) -> bool:
     return bool(facts.design.get("two_ends"))
 

@@ -43,9 +43,16 @@ def _turn_away_strangers() -> ResponseReturnValue | None:
     if endpoint is None or endpoint.rpartition(".")[2] == "static":
         return None
     if getattr(current_app.view_functions[endpoint], "is_public", False) or current_user.is_authenticated:
-        return None
+        return _require_author()
     if is_api_call():
         raise Unauthenticated(_("Log in, or send a valid bearer token."))
     if site_is_new():
         return redirect(url_for("accounts.set_up"))
     return redirect(url_for("accounts.log_in", next=request.full_path.rstrip("?")))
+
+
+def _require_author() -> ResponseReturnValue | None:
+    """A shared tablet names whose outbox it is sending, lest it go out under the next person's login."""
+    if (author := request.headers.get("X-Author")) and author != str(getattr(current_user, "id", "")):
+        raise Unauthenticated(_("Someone else is logged in on this tablet. Log in again."))
+    return None

@@ -14,6 +14,7 @@ class User(Model):
     name: Mapped[str] = mapped_column(unique=True)
     full_name: Mapped[str]
     password_hash: Mapped[str]
+    drawing: Mapped[str] = mapped_column(default="")  # the hash of their drawn signature
     # Manages accounts and projects. It gives no right to write or sign a record.
     is_admin: Mapped[bool] = mapped_column(default=False)
 

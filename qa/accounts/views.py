@@ -11,7 +11,7 @@ from qa.accounts.queries import all_users, live_tokens, logged_in_user, site_is_
 from qa.core.database import db
 from qa.core.language import COOKIE, LANGUAGES, _, _l
 from qa.core.pages import PageForm, form_page, local_target, public, refusals_shown_on
-from qa.core.settings import read_address, setting, store_setting
+from qa.core.settings import read_address, site_address, store_setting
 
 pages = Blueprint("accounts", __name__)
 
@@ -143,7 +143,7 @@ def tokens() -> ResponseReturnValue:
 @pages.route("/site", methods=["GET", "POST"])
 @admins_only
 def site() -> ResponseReturnValue:
-    form = AddressForm(address=setting("address") or request.host_url.rstrip("/"))
+    form = AddressForm(address=site_address())
 
     def act() -> str:
         store_setting("address", read_address(form.address.data or ""))

@@ -4,10 +4,13 @@ import ctypes.util
 import hashlib
 import logging
 import threading
+from base64 import b64encode
 from functools import cache
 from typing import Any
 
 import pylopdf_fonts_zh_cn as fonts
+import qrcode
+from qrcode.image.svg import SvgPathImage
 
 from qa.core.errors import Refusal
 from qa.core.language import _
@@ -68,3 +71,8 @@ def _engine() -> tuple[Any, Any, Any, Any]:
     )
     stylesheet = weasyprint.CSS(string=faces + _stylesheet(), font_config=font_config, url_fetcher=fetcher)
     return weasyprint, fetcher, font_config, stylesheet
+
+
+def qr_picture(text: str) -> str:
+    code = qrcode.make(text, image_factory=SvgPathImage)
+    return "data:image/svg+xml;base64," + b64encode(code.to_string()).decode()

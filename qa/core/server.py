@@ -2,8 +2,10 @@
 
 import signal
 from contextlib import suppress
+from pathlib import Path
 
 from cheroot import wsgi
+from cheroot.ssl.builtin import BuiltinSSLAdapter
 from flask import current_app
 
 from qa.core.commands import tell
@@ -14,11 +16,17 @@ DEFAULT_PORT = 8000
 THREADS = 16
 
 
-def serve(host: str, port: int) -> None:
+def serve(host: str, port: int, certificate: Path | None = None, key: Path | None = None) -> None:
     """Serve until interrupted."""
     server = wsgi.Server(
         (host, port), current_app.wsgi_app, numthreads=THREADS, request_queue_size=128, timeout=60
     )
+    if certificate:
+        try:
+            server.ssl_adapter = BuiltinSSLAdapter(str(certificate), str(key or certificate))
+        except OSError as error:
+            raise Invalid(_("The certificate or its key cannot be used: %(why)s", why=error)) from error
+        current_app.config["SESSION_COOKIE_SECURE"] = True
     try:
         server.prepare()
     except OSError as error:
@@ -29,7 +37,8 @@ def serve(host: str, port: int) -> None:
             why=error,
         )
         raise Invalid(message) from error
-    tell(_("AnchorQA is at http://%(host)s:%(port)s/ (Ctrl+C stops it)", host=host, port=server.bind_addr[1]))
+    address = f"{'https' if certificate else 'http'}://{host}:{server.bind_addr[1]}/"
+    tell(_("AnchorQA is at %(address)s (Ctrl+C stops it)", address=address))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):

@@ -2,6 +2,7 @@
 
 import re
 
+from flask import has_request_context, request
 from sqlalchemy.orm import Mapped, mapped_column
 
 from qa.core.database import Model, db, operation
@@ -22,6 +23,11 @@ class Setting(Model):
 def setting(key: str) -> str:
     stored = db.session.get(Setting, key)
     return stored.value if stored else ""
+
+
+def site_address() -> str:
+    """Where tablets reach the site: as set, or else as this request did."""
+    return setting("address") or (request.host_url.rstrip("/") if has_request_context() else "")
 
 
 @operation

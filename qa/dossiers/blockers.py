@@ -1,15 +1,16 @@
 """Everything that stands in the way of acceptance (SL/T 212 10.2.3), in groups that can be paged."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from flask import url_for
+from flask import g, url_for
 from sqlalchemy import ColumnElement, Select, or_
 
 from forms.facts import always
 from forms.registers import State
+from forms.standard import Step
 from forms.text import LISTED
 from forms.verdict import Status
 from forms.wording import describe
@@ -23,12 +24,13 @@ from qa.projects.subjects import Progress, Subject
 from qa.records.addresses import form_address
 from qa.records.defects import defects_from, rejected_in
 from qa.records.holds import unwaived
-from qa.records.models import Record, Stage
+from qa.records.models import Record, Revision, Stage
 from qa.records.queries import in_force, records, records_of
 from qa.records.usage import users_of
 from qa.records.words import stage_in_words
 from qa.registers.sampling import open_shortfalls
 from qa.registers.words import item_state, rejection_in_words, shortfall_in_words
+from qa.signoff.conflicts import open_conflicts
 
 T = TypeVar("T")
 _MOST_FINDINGS = 3
@@ -76,6 +78,7 @@ def _groups(scope: Scope) -> Iterator[Group]:
     yield _queried("defects", _("Open defects"), defects, _open_defect)
     yield _listed("rejected", _("Anchors with a rejected batch or void cubes"), list(_rejected(scope, used)))
     yield _queried("held", _("Work past a hold point"), own.where(Record.held), _held)
+    yield _queried("conflicts", _("Conflicts"), open_conflicts(project).where(theirs), _conflict)
     yield _queried("unrecorded", _("Work not yet recorded"), anchors.where(~Anchor.recorded), _unrecorded)
     yield _queried("unfinished", _("Records not finished"), unsigned.where(~Record.pending), _unfinished)
     yield _queried(
@@ -157,6 +160,12 @@ def _outdated(record: Record) -> Blocker:
     return _about(record, _("Design changed since"))
 
 
+def _conflict(lost: Revision) -> Blocker:
+    return replace(
+        _about(lost.record, _("Two versions")), fix=lambda: url_for("conflicts.choose", uuid=lost.uuid)
+    )
+
+
 def _open_defect(defect: Defect) -> Blocker:
     return Blocker(
         defect.number,
@@ -215,5 +224,9 @@ def _ratings_and_papers(scope: Scope) -> Iterator[Blocker]:
                     yield Blocker(
                         subject.number,
                         _("Not uploaded: %(names)s", names=", ".join(due)),
-                        partial(form_address, subject, step),
+                        partial(_upload_page, subject, step),
                     )
+
+
+def _upload_page(subject: Subject, step: Step) -> str:
+    return form_address(subject, step) if g.actor.holds(*step.form.writers) else subject.address

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, request
+from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from forms.checking import report
@@ -46,7 +46,8 @@ def put_revision(actor: Actor, uuid: UUID) -> ResponseReturnValue:
     if saved.revision.lost:
         latest = saved.revision.record.latest
         message = _("Someone else has changed this record. Your values are kept in its history.")
-        kept = {"id": str(uuid), "latest": str(latest.uuid) if latest else None}
+        choice = url_for("conflicts.choose", uuid=uuid)
+        kept = {"choose": choice, "id": str(uuid), "latest": str(latest.uuid) if latest else None}
         return {"error": Conflict.code, "message": message, "faults": {}, **kept}, Conflict.status
     return as_json(saved.revision), 201 if saved.is_new else 200
 
@@ -69,7 +70,7 @@ def as_json(revision: Revision) -> Json:
         "occurrence": record.occurrence,
         "conflict": revision.lost,
         "worked_at": record.project.local(revision.worked_at).isoformat(),
-        "values": _with_numbers(dict(revision.facts.values)),
+        "values": with_numbers(dict(revision.facts.values)),
         **{
             key: content[key]
             for key in ("base", "author", "received_at", "reason", "verdicts", "explanations")
@@ -79,12 +80,12 @@ def as_json(revision: Revision) -> Json:
     }
 
 
-def _with_numbers(value: Any) -> Any:
+def with_numbers(value: Any) -> Any:
     """Readings as JSON numbers, except one so long that a client's float would change it."""
     if isinstance(value, dict):
-        return {key: _with_numbers(entry) for key, entry in value.items()}
+        return {key: with_numbers(entry) for key, entry in value.items()}
     if isinstance(value, list):
-        return [_with_numbers(entry) for entry in value]
+        return [with_numbers(entry) for entry in value]
     if isinstance(value, Decimal) and value.is_finite() and Decimal(repr(float(value))) == value:
         return int(value) if value == int(value) else float(value)
     return plainly(value)

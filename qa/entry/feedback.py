@@ -15,6 +15,7 @@ from forms.judging import criteria, points_due, read_facts
 from forms.numbers import rounded, show
 from forms.plainly import plainly
 from forms.settings import Settings
+from forms.standard import Step
 from forms.text import Text
 from forms.verdict import Basis, Finding, Verdict
 from forms.wording import authority, describe, limits_in_words, places_for, with_unit
@@ -36,8 +37,16 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
     except InputError as error:
         faults = error.faults
         content = compose(replace(entry, values=_without(entry.values, faults)), before)
+    return feedback_on(entry, content, faults)
+
+
+def facts_of(step: Step, content: Json) -> Facts:
+    return read_facts(step.form, content["design"], content["values"] | content["supplied"], step.part)
+
+
+def feedback_on(entry: Entry, content: Json, faults: Mapping[str, Text]) -> Json:
     form, verdict = entry.step.form, Verdict.from_json(content["verdict"])
-    facts = read_facts(form, content["design"], content["values"] | content["supplied"], entry.step.part)
+    facts = facts_of(entry.step, content)
     settings = Settings.read(content["settings"])
     work = Work(entry.subject, entry.step, entry.worked_at, content["values"])
     lacking = sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN})
@@ -46,7 +55,7 @@ def feedback(entry: Entry, before: Revision | None) -> Json:
         "result": verdict.result,
         "outcome": say(GRADE_NAMES[verdict.grade]) if verdict.grade else str(RESULT_NAMES[verdict.result]),
         "items": {
-            key: _terms(field, facts, settings) | _judged(form, field, verdict, content)
+            key: terms_of(field, facts, settings) | _judged(form, field, verdict, content)
             for key, field in form.fields.items()
             if field.applies(facts)
         },
@@ -74,7 +83,7 @@ def _without(values: Mapping[str, Any], faults: Mapping[str, Text]) -> Json:
     return kept
 
 
-def _terms(field: Field, facts: Facts, settings: Settings) -> Json:
+def terms_of(field: Field, facts: Facts, settings: Settings) -> Json:
     terms: Json = {"required": field.required(facts)}
     if isinstance(field, Table):
         terms["columns"] = [column.key for column in field.columns if column.applies(facts)]

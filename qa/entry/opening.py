@@ -11,17 +11,19 @@ from forms.form import Role
 from forms.judging import read_facts
 from forms.links import Link
 from forms.plainly import plainly
+from forms.settings import Settings
 from forms.standard import Step
 from qa.core import clock
 from qa.core.database import Json, all_of, db, first_of
 from qa.core.errors import reading_input
 from qa.core.language import say
-from qa.entry.feedback import feedback
+from qa.entry.feedback import facts_of, feedback_on
+from qa.entry.offline import offline_terms
 from qa.projects.actors import Actor
 from qa.projects.items import Item
 from qa.projects.subjects import Progress, Subject
 from qa.records.addresses import form_address
-from qa.records.composing import Entry, design_for
+from qa.records.composing import Entry, compose, design_for
 from qa.records.models import Deed, Record, Revision, Stage
 from qa.records.queries import last_act, occurrences
 from qa.registers.queries import register
@@ -37,6 +39,8 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
     head = current.head if current and not redo else None
     with reading_input():
         values = head.content["values"] if head else _to_start_from(actor, subject, step)
+        entry = Entry(subject, step, head.worked_at if head else clock.now(), values)
+        content = compose(entry, head)
     sent_back = (
         last_act(head.record, Deed.SEND_BACK) if head and head.record.stage is Stage.SENT_BACK else None
     )
@@ -60,7 +64,11 @@ def opening(actor: Actor, subject: Subject, step: Step, *, redo: bool = False) -
         "address": subject.address,
         "complete": url_for("anchors.complete", anchor_id=subject.id) if may_complete else None,
         "next": form_address(following, step) if following else None,
-        "feedback": feedback(Entry(subject, step, head.worked_at if head else clock.now(), values), head),
+        "form": step.form.key,
+        "feedback": feedback_on(entry, content, {}),
+        "offline": offline_terms(
+            step.form, facts_of(step, content), Settings.read(content["settings"]), values
+        ),
     }
 
 
@@ -70,7 +78,8 @@ def _offered(actor: Actor, link: Link) -> list[Json]:
     offered = []
     for item in all_of(theirs.where(Item.progress != Progress.ATTENTION).limit(_MOST_OFFERED)):
         tone, words = item_state(item)
-        offered.append({"number": item.number, "tone": tone, "words": f"{say(item.variety.name)} · {words}"})
+        words, periods = f"{say(item.variety.name)} · {words}", item.summary.get("periods", [])
+        offered.append({"number": item.number, "tone": tone, "words": words, "periods": periods})
     return offered
 
 

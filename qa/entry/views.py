@@ -12,7 +12,7 @@ from qa.anchors.searching import asked_search
 from qa.core.canonical import parse_json
 from qa.core.database import all_of
 from qa.core.errors import NotFound, reading_input
-from qa.core.inputs import options_of, with_inputs
+from qa.core.inputs import with_inputs
 from qa.core.language import _, say
 from qa.core.pages import PageForm, download
 from qa.entry.api import sent_json
@@ -37,14 +37,14 @@ def form(actor: Actor, form_key: str) -> ResponseReturnValue:
 @pages.get("/p/<code>/grids/<form_key>")
 @for_members
 def grid(actor: Actor, form_key: str) -> ResponseReturnValue:
-    step = _grid_step(actor, form_key)
-    return _page("entry/grid.html", step.form, part=step.part)
+    declared = _writable(actor, form_key)
+    return _page("entry/grid.html", declared) if declared.ledger else abort(404)
 
 
 @pages.get("/api/pages/<code>/grids/<form_key>")
 @for_members
 def open_grid(actor: Actor, form_key: str) -> ResponseReturnValue:
-    step = _grid_step(actor, form_key)
+    step = Step(_writable(actor, form_key), request.args.get("part", ""))
     row = search_anchors(actor.project, asked_search()).where(
         Anchor.location == request.args.get("place", "")
     )
@@ -88,18 +88,11 @@ def card(actor: Actor) -> ResponseReturnValue:
     )
 
 
-def _page(template: str, declared: Form, **context: object) -> str:
+def _page(template: str, declared: Form) -> str:
     fields = declared.fields.values()
     cells = {it.key: with_inputs(PageForm, it.columns)() for it in fields if isinstance(it, Table)}
     inputs = with_inputs(PageForm, fields)()
-    return render_template(
-        template, declared=declared, inputs=inputs, cells=cells, options_of=options_of, **context
-    )
-
-
-def _grid_step(actor: Actor, form_key: str) -> Step:
-    step = Step(_writable(actor, form_key), request.args.get("part", ""))
-    return step if step.form.ledger and step in actor.project.standard.steps else abort(404)
+    return render_template(template, declared=declared, inputs=inputs, cells=cells)
 
 
 def _writable(actor: Actor, form_key: str) -> Form:

@@ -5,7 +5,7 @@ from sqlalchemy.orm import selectinload
 from qa.anchors.models import Anchor
 from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
-from qa.core.database import db
+from qa.core.database import all_of, db
 from qa.overview import queries
 from qa.overview.timeline import extra_steps, next_action, outlook, series, timeline
 from qa.overview.today import queues_of
@@ -17,6 +17,7 @@ from qa.records.defects import rejected_in, source_of
 from qa.records.usage import items_of, users_of
 from qa.registers.queries import consumption, due_items, history_of
 from qa.registers.sampling import open_shortfalls
+from qa.signoff.conflicts import open_conflicts
 
 pages = Blueprint("overview", __name__)
 
@@ -29,6 +30,7 @@ def today(actor: Actor) -> ResponseReturnValue:
     return render_template(
         "overview/today.html",
         queues=queues_of(actor),
+        conflicts=all_of(open_conflicts(actor.project).limit(6)),
         census=queries.census(actor.project),
         due=due_items(actor.project),
         shortfalls=open_shortfalls(actor.project),

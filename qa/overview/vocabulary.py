@@ -1,5 +1,6 @@
 """The names and filters that every template may use."""
 
+from base64 import b64encode
 from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
@@ -13,8 +14,9 @@ from forms.grading import GRADE_NAMES
 from forms.numbers import show
 from forms.verdict import Verdict
 from forms.wording import describe
-from qa.core.inputs import in_words, labelled
+from qa.core.inputs import in_words, labelled, options_of
 from qa.core.language import LANGUAGES, language, say
+from qa.files.models import path_of
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.records.addresses import form_address
 from qa.records.holds import unwaived
@@ -55,6 +57,8 @@ NAMES: dict[str, Any] = {
     "unwaived": unwaived,
     "shortfall_in_words": shortfall_in_words,
     "rejection_in_words": rejection_in_words,
+    "options_of": options_of,
+    "drawing": lambda sha256: "data:image/png;base64," + b64encode(path_of(sha256).read_bytes()).decode(),
     "Role": Role,
     "DEFECT": DEFECT,
     "SHELVES": SHELVES,

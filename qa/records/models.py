@@ -44,6 +44,8 @@ class Deed(StrEnum):
     VOID = "void"
     WAIVE = "waive"
     REQUEST = "request"  # for inspection
+    ADOPT = "adopt"  # the values of a revision that lost a conflict
+    SET_ASIDE = "set_aside"  # likewise
     SCAN = "scan"  # of the sheet with its wet stamps
 
 

@@ -58,6 +58,7 @@ def append(
     db.session.add(revision)
     if not lost:
         record.latest, record.outdated = revision, False
+    if record.latest:
         restate(record)
     return revision
 
@@ -83,6 +84,7 @@ def restate(record: Record) -> None:
         and head.grade == verdict.grade
         and not (record.outdated or head.time_is_impossible)
         and not any(cover.act.deed is Deed.SEND_BACK for it in record.chain for cover in it.covers)
+        and not any(it.lost and not it.covers for it in record.revisions)
         and not any(it.signatures for it in record.chain[:-1])
     )
 

@@ -149,13 +149,15 @@ def enact(
         printed_name=actor.name,
         party=actor.party,
         reason=reason,
-        details=details or {},
+        details=(details or {})
+        | ({"drawing": actor.user.drawing} if actor.user and actor.user.drawing else {}),
     )
     db.session.add(act)
     for revision, cover in covers.items():
         revision.covers.append(cover)
         cover.act = act
-        restate(revision.record)
+        if revision.record.latest:
+            restate(revision.record)
     records = [revision.record for revision in covers]
     # A clean record that still awaits a signature means no more to others than it did before.
     settle(

@@ -88,15 +88,19 @@ def last_reviewed(record: Record) -> Revision | None:
 def differences(before: Revision | None, after: Revision) -> tuple[Difference, ...]:
     if before is None:
         return ()
-    old, new = dict(_statements(before)), dict(_statements(after))
-    blank = Text.same("")
-    return tuple(
-        Difference(place[1], old.get(place, blank), new.get(place, blank))
-        for place in new | old
-        if old.get(place, blank) != new.get(place, blank)
+    return tuple(row for row in side_by_side(before, after) if row.before != row.after)
+
+
+def side_by_side(before: Revision | None, after: Revision) -> list[Difference]:
+    """All that either says, but of the design only what differs."""
+    old, new, blank = dict(_statements(before) if before else ()), dict(_statements(after)), Text.same("")
+    rows = (
+        (place[0], Difference(place[1], old.get(place, blank), new.get(place, blank))) for place in new | old
     )
+    return [row for key, row in rows if key != _OF_THE_DESIGN or (before and row.before != row.after)]
 
 
+_OF_THE_DESIGN = "design"
 _DECISIONS = {"pass": Text("合格", "pass"), "fail": Text("不合格", "fail")}
 _Statement = tuple[tuple[str, Text], Text]
 
@@ -119,7 +123,7 @@ def _statements(revision: Revision) -> Iterator[_Statement]:
     for field in record.form.design:
         if field.key in content["design"]:
             label = Text("设计值：{item}", "Design: {item}").format(item=labelled(field))
-            yield (field.key, label), in_words(field, content["design"][field.key])
+            yield (_OF_THE_DESIGN, label), in_words(field, content["design"][field.key])
 
 
 def _cells(field: Field, value: object) -> Iterator[_Statement]:

@@ -1,12 +1,9 @@
 """Sheets of QR tags."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import qrcode
 from flask import render_template
-from qrcode.image.svg import SvgPathImage
 
 from forms.fields import Number
 from forms.text import Text
@@ -17,7 +14,7 @@ from qa.core.database import all_of
 from qa.core.errors import Invalid
 from qa.core.inputs import in_words
 from qa.core.language import _
-from qa.core.printing import render_pdf
+from qa.core.printing import qr_picture, render_pdf
 from qa.projects.items import Item
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
@@ -67,8 +64,7 @@ def print_tags(project: Project, tags: Sequence[Tag], site_address: str) -> byte
         raise Invalid(_("There is nothing to print a tag for."))
 
     def picture(tag: Tag) -> str:
-        code = qrcode.make(f"{site_address}/t/{tag.subject.code}", image_factory=SvgPathImage)
-        return "data:image/svg+xml;base64," + b64encode(code.to_string()).decode()
+        return qr_picture(f"{site_address}/t/{tag.subject.code}")
 
     runs = (tags[start : start + _TAGS_A_RUN] for start in range(0, len(tags), _TAGS_A_RUN))
     return joined(

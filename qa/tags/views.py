@@ -9,12 +9,13 @@ from qa.core.database import all_of
 from qa.core.errors import NotFound
 from qa.core.language import _
 from qa.core.pages import download
-from qa.core.settings import setting
+from qa.core.settings import site_address
 from qa.projects.actors import Actor, for_members
 from qa.projects.items import REGISTERS, Item
 from qa.projects.models import Project
 from qa.projects.queries import get_subject, subject_with_code
 from qa.registers import queries
+from qa.tags.blanks import blank_forms
 from qa.tags.labels import Tag, anchor_tags, item_tag, print_tags
 
 pages = Blueprint("tags", __name__)
@@ -51,6 +52,12 @@ def of_item(actor: Actor, item_id: int) -> ResponseReturnValue:
     return _printed(actor.project, [item_tag(get_subject(actor.project, Item, item_id))])
 
 
+@pages.get("/p/<code>/anchors/<id:anchor_id>/blank.pdf")
+@for_members
+def blanks(actor: Actor, anchor_id: int) -> ResponseReturnValue:
+    anchor = get_subject(actor.project, Anchor, anchor_id)
+    return download(blank_forms(anchor, site_address()), f"{anchor.number}.pdf", inline=True)
+
+
 def _printed(project: Project, tags: list[Tag]) -> ResponseReturnValue:
-    address = setting("address") or request.host_url.rstrip("/")
-    return download(print_tags(project, tags, address), f"{project.code}-tags.pdf")
+    return download(print_tags(project, tags, site_address()), f"{project.code}-tags.pdf")

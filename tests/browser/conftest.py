@@ -1,10 +1,12 @@
 """A real server on loopback, and the system's Chromium as a tablet."""
 
 import shutil
+import socket
 import threading
 
 import pytest
 from cheroot import wsgi
+from cheroot.ssl.builtin import BuiltinSSLAdapter
 from playwright.sync_api import sync_playwright
 
 from tests.browser.tablet import Tablet
@@ -14,38 +16,55 @@ QUIET = ("--disable-background-networking", "--disable-component-update", "--dis
 SITE_NAME = "--host-resolver-rules=MAP site.test 127.0.0.1, MAP * ~NOTFOUND"
 
 
+def launch_options(*arguments):
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    return {"executable_path": path, "args": [*QUIET, SITE_NAME, *arguments]}
+
+
+class Server:
+    """It can be stopped, and started again at the same address."""
+
+    def __init__(self, app, certificate=None):
+        self.app, self.certificate = app, certificate
+        with socket.create_server(
+            ("127.0.0.1", 0)
+        ) as free:  # cheroot can reuse only a port that it was given
+            self.port = free.getsockname()[1]
+        self.start()
+        self.address = f"{'https' if certificate else 'http'}://site.test:{self.port}"
+
+    def start(self):
+        self.server = wsgi.Server(("127.0.0.1", self.port), self.app, shutdown_timeout=1)
+        if self.certificate:
+            self.server.ssl_adapter = BuiltinSSLAdapter(str(self.certificate), str(self.certificate))
+        self.server.prepare()
+        threading.Thread(target=self.server.serve, daemon=True).start()
+
+    def stop(self):
+        self.server.stop()
+
+
 @pytest.fixture(scope="session")
-def chromium():
-    with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser")
-        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, SITE_NAME])
-        yield browser
-        browser.close()
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def chromium(playwright):
+    browser = playwright.chromium.launch(**launch_options())
+    yield browser
+    browser.close()
 
 
 @pytest.fixture
-def serve():
-    servers = []
-
-    def start(app):
-        server = wsgi.Server(("127.0.0.1", 0), app, shutdown_timeout=1)
-        server.prepare()
-        threading.Thread(target=server.serve, daemon=True).start()
-        servers.append(server)
-        return f"http://site.test:{server.bind_addr[1]}"
-
-    yield start
-    for server in servers:
-        server.stop()
-
-
-@pytest.fixture
-def tablets(chromium, serve):
+def tablets(chromium):
     """`tablets(site, login)` opens a tablet of its own on that site. No page may raise an error."""
-    addresses, opened = {}, []
+    servers, opened = {}, []
 
     def open_tablet(site, login=None, locale="en"):
-        address = addresses[site] = addresses.get(site) or serve(site.app)
+        servers[site] = servers.get(site) or Server(site.app)
+        address = servers[site].address
         context = chromium.new_context(
             viewport={"width": 800, "height": 1280}, has_touch=True, locale=locale, base_url=address
         )
@@ -58,4 +77,6 @@ def tablets(chromium, serve):
     yield open_tablet
     for tablet in opened:
         tablet.context.close()
+    for server in servers.values():
+        server.stop()
     assert [error for tablet in opened for error in tablet.errors] == []

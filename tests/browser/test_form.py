@@ -31,10 +31,11 @@ def test_typing_outlives_an_expired_login_and_leads_on_to_the_next_anchor(site, 
     tablet.open_form(anchor, "sl212-f2")
     tablet.fill_in(HOLE)
     tablet.context.clear_cookies()
-    tablet.follow("Save")
-    tablet.log_in("recorder")
     tablet.follow("Save and next anchor")
+    tablet.log_in("recorder")
     expect(tablet.page.locator("h1")).to_contain_text("MS-2")
+    tablet.follow("This tablet")
+    expect(tablet.page.locator("#all-sent")).to_be_visible()
     assert site.record(anchor, "sl212-f2").result == "pass"
 
 

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from qa.core import clock
+from qa.core.database import db
 from tests import hot_melt, stock
 from tests.hot_melt import READINGS, READY, add_row, save
 from tests.paper import text_of
@@ -88,6 +89,7 @@ def test_a_row_goes_from_delivery_to_signed_recovery(melt, tablets):
     expect(page.locator("[data-rate]")).to_contain_text("91.66% · 11 of 12")
     for login in ("tester", "recorder", "manager", "inspector", "supervisor"):
         signers[login].sign_all_clean()
+    db.session.rollback()
     assert [anchor.progress for anchor in map(melt.anchor, ("M1-1", "M1-2", "M1-3"))] == ["complete"] * 3
 
     recorder.follow("Acceptance")

@@ -3,6 +3,14 @@
 export class Draft {
   constructor(...names) { this.key = `draft:${names.join(":")}`; }
 
+  static all(user) {
+    try {
+      return Object.keys(localStorage).filter((key) => key.startsWith(`draft:${user}:`)).map((key) => JSON.parse(localStorage[key]));
+    } catch {
+      return [];
+    }
+  }
+
   /** Whether it could be kept. */
   keep(content) {
     try {

@@ -3,7 +3,10 @@
 import { Draft } from "./drafts.js";
 import { Item, KINDS, line } from "./items.js";
 import { Files, Link } from "./links.js";
-import { ask, newId } from "./server.js";
+import { judgeHere } from "./offline.js";
+import * as outbox from "../tablet/outbox.js";
+import { ask, newId } from "../tablet/server.js";
+import { Shelf } from "../tablet/store.js";
 
 export const setup = JSON.parse(document.getElementById("setup").textContent);
 export const say = (name, values = {}) => setup.words[name].replace(/{(\w+)}/g, (_, key) => values[key]);
@@ -17,6 +20,16 @@ export function itemsIn(root) {
   const kinds = { ...KINDS, link: Link, files: Files };
   return [...root.querySelectorAll("[data-item]")].map((element) => new (kinds[element.dataset.kind] ?? Item)(element));
 }
+
+/** Says, before any typing, if this browser will keep nothing. */
+export async function checkStorage() {
+  const probe = new Draft(setup.user, "probe");
+  const works = probe.keep({}) && (await new Shelf(setup.user, "probe").put("", true));
+  document.getElementById("no-storage").hidden = works;
+}
+
+/** Over plain HTTP, no other page can open without the server. */
+export const isStranded = (saved) => saved.waiting && !saved.needsLogin && !navigator.serviceWorker?.controller;
 
 export function logIn() {
   location.assign(`${setup.login}?${new URLSearchParams({ next: location.pathname + location.search })}`);
@@ -71,11 +84,24 @@ export class Editor extends EventTarget {
 
   part(name) { return this.root.querySelector(`[data-part=${name}]`); }
 
-  /** Returns the draft that it found, if any. */
+  get name() { return `${this.record.number} ${this.record.name}`; }
+
+  keepDraft() { return this.draft.keep({ id: this.id, typed: this.typed, name: this.name, page: location.pathname + location.search }); }
+
+  /** Shows the newest of the draft, the outbox and the server's record. Returns what was not the server's. */
   async open() {
     const { record } = this;
-    const kept = await this.draft.read();
-    if (kept) Object.assign(this, { id: kept.id, base: kept.typed.base, touched: true });
+    const place = outbox.placeOf(record);
+    this.unsent = (await outbox.waiting()).filter((it) => outbox.placeOf(it.body) === place && (it.body.occurrence ?? null) === record.occurrence);
+    const last = this.unsent.at(-1);
+    const draft = this.draft.read();
+    // Refused saves never reached the record, so their mended successor stands where the first of them did.
+    const refused = this.unsent.find((it) => it.refusal);
+    if (last) this.base = refused ? refused.body.base : last.id;
+    if (draft) Object.assign(this, { id: draft.id, base: draft.typed.base });
+    this.touched = Boolean(draft || refused);
+    const kept = draft ? { typed: draft.typed, draft: true } : last && { typed: last.body };
+    tell(this.part("refusal"), refused?.refusal);
     const { values, verdicts = {}, explanations, reason = "" } = kept?.typed ?? record;
     for (const item of this.items) {
       item.offer?.(record.offered[item.key]);
@@ -122,42 +148,63 @@ export class Editor extends EventTarget {
 
   async judge() {
     const turn = ++this.asked;
-    const { status, body } = await ask(setup.feedback, "POST", this.typed);
-    if (turn === this.asked && status === 200) this.show(body);
+    const { typed } = this;
+    const here = () => turn === this.asked && this.show(judgeHere(this.record, typed, setup.words));
+    const sendable = Object.entries(typed.values).map(([key, value]) => [key, Array.isArray(value) ? value.filter((it) => !it?.local) : value]);
+    const slow = setTimeout(here, Editor.offline ? 0 : 2000);
+    const answer = await ask(setup.feedback, "POST", { ...typed, values: Object.fromEntries(sendable) }, outbox.user);
+    clearTimeout(slow);
+    Editor.offline = outbox.isPassing(answer);
+    if (Editor.offline) here();
+    else if (turn === this.asked && answer.status === 200) this.show(answer.body);
   }
 
-  async changed() {
+  changed() {
     this.id = newId();
     this.touched = true;
     this.asked += 1;
     clearTimeout(this.pause);
     this.pause = setTimeout(() => this.judge(), 250);
-    document.getElementById("no-storage").hidden = await this.draft.keep({ id: this.id, typed: this.typed });
+    if (!this.keepDraft()) document.getElementById("no-storage").hidden = false;
   }
 
-  /** Resolves to the server's answer once it has the record; otherwise says why not, and to null. */
+  /**
+   * Resolves to {record} once the server has it, to {choose} if it conflicts, or to {waiting} if it is in the
+   * outbox. Otherwise it says why not, and resolves to null.
+   */
   async save() {
     await Promise.all(this.items.map((it) => it.sending));
-    const kept = await this.draft.keep({ id: this.id, typed: this.typed });
-    const { status, body } = await ask(setup.revisions + this.id, "PUT", this.typed);
-    if (status === 200 || status === 201) {
-      await this.draft.drop();
-      Object.assign(this, { base: body.id, touched: false });
-      tell(this.part("refusal"), null);
-      return body;
+    this.keepDraft();
+    const { id, name, typed: body } = this;
+    const entry = { id, name, body, address: setup.revisions, files: setup.files, page: location.pathname + location.search };
+    const queued = await outbox.enqueue(entry);
+    if (queued && this.unsent.some((it) => it.refusal)) {
+      const from = this.unsent.findIndex((it) => it.refusal);
+      for (const mended of this.unsent.splice(from)) await outbox.withdraw(mended);
     }
-    if (status === 401 && kept) logIn();
-    else await this.refused(status, body);
+    const answer = queued ? await this.sent(id) : await outbox.deliver(entry);
+    if (outbox.isStored(answer) || (queued && outbox.isPassing(answer))) {
+      this.draft.drop();
+      Object.assign(this, { base: id, touched: false });
+      tell(this.part("refusal"), null);
+      return outbox.isStored(answer) ? answer.body : { waiting: true, needsLogin: answer.status === 401 };
+    }
+    const refused = (await outbox.waiting()).find((it) => it.id === id);
+    if (refused) await outbox.withdraw(refused); // it stays here as a draft
+    await this.refused(answer.body);
     return null;
   }
 
-  async refused(status, body) {
+  /** The answer to one entry, if it comes soon. The outbox goes on trying in any case. */
+  sent(id) {
+    const none = { status: 0, body: {} };
+    const answers = outbox.sync().then((all) => all.get(id) ?? [...all.values()].find(outbox.isPassing) ?? none);
+    return Promise.race([answers, new Promise((resolve) => setTimeout(resolve, Editor.offline ? 1000 : 8000, none))]);
+  }
+
+  async refused(body) {
     const unread = Object.keys(body.faults ?? {}).some((path) => this.items.some((it) => it.key === path.split(".")[0]));
     tell(this.part("refusal"), unread ? say("faults") : body.message ?? say("unreachable"));
-    if (status === 409 && "latest" in body) {
-      this.base = body.latest; // saving again is now a choice of these values over the other person's
-      await this.changed();
-    }
     if (body.faults?.reason && !unread) {
       this.part("reason").hidden = false;
       this.part("reason").querySelector("textarea").focus();

@@ -2,8 +2,8 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { Clock, Editor, enterMovesOn, logIn, say, setup, tell } from "./editor.js";
-import { ask } from "./server.js";
+import { Clock, Editor, checkStorage, enterMovesOn, isStranded, logIn, say, setup, tell } from "./editor.js";
+import { openRecord } from "../tablet/packs.js";
 
 const $ = (id) => document.getElementById(id);
 const form = $("record");
@@ -43,9 +43,12 @@ async function save(editor, onward) {
   const saved = await editor.save();
   for (const button of [$("save"), $("save-next")]) button.disabled = false;
   if (!saved) return;
-  await openForm.drop();
-  sayOnNextPage(say("saved", { name: `${record.number} ${record.name}` }));
-  location.assign(onward ?? (setup.signs ? setup.records + saved.record : record.address));
+  openForm.drop();
+  const target = saved.choose ?? onward ?? (saved.record && setup.signs ? setup.records + saved.record : record.address);
+  const said = say(saved.waiting ? "kept" : "saved", { name: editor.name });
+  if (isStranded(saved)) return tell($("kept"), said);
+  if (!saved.choose) sayOnNextPage(said);
+  location.assign(target);
 }
 
 function listen(editor) {
@@ -69,8 +72,7 @@ function listen(editor) {
 /** The camera app leaves this page for a tag's, which leads back with the number in the address. */
 async function takeScanned(editor) {
   const links = editor.items.filter((it) => it.varieties);
-  const name = `${editor.record.number} ${editor.record.name}`;
-  $("no-storage").hidden = await openForm.keep({ address: here, name, at: Date.now(), varieties: links.flatMap((it) => it.varieties) });
+  openForm.keep({ address: here, name: editor.name, at: Date.now(), varieties: links.flatMap((it) => it.varieties) });
   const scanned = new URLSearchParams(location.hash.slice(1));
   const link = links.find((it) => it.varieties.includes(scanned.get("variety")));
   if (!link) return;
@@ -80,7 +82,7 @@ async function takeScanned(editor) {
 }
 
 async function open() {
-  const { status, body: record } = await ask(setup.open + location.search);
+  const { status, body: record } = await openRecord(setup.open, setup.form, new URLSearchParams(location.search));
   if (status === 401) return logIn();
   if (status !== 200) return tell($("unopened"), record.message ?? say("unreachable"));
 
@@ -94,11 +96,12 @@ async function open() {
   editor.addEventListener("judged", ({ detail }) => show(editor, detail));
   const kept = await editor.open();
   clock.set((kept?.typed ?? record).worked_at);
-  $("restored").hidden = !kept;
+  $("restored").hidden = !kept?.draft;
+  await checkStorage();
   await takeScanned(editor);
   listen(editor);
   form.hidden = false;
-  if (kept) await editor.judge();
+  if (kept || record.sent) await editor.judge();
 }
 
 open();

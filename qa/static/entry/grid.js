@@ -2,8 +2,8 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { Clock, Editor, enterMovesOn, itemsIn, logIn, say, setup, tell } from "./editor.js";
-import { ask } from "./server.js";
+import { Clock, Editor, checkStorage, enterMovesOn, isStranded, itemsIn, logIn, say, setup, tell } from "./editor.js";
+import { openRow } from "../tablet/packs.js";
 
 const $ = (id) => document.getElementById(id);
 const common = itemsIn($("common"));
@@ -31,17 +31,20 @@ function addLine(record) {
 async function saveAll(editors) {
   $("save").disabled = true;
   const touched = editors.filter((it) => it.touched);
-  const unsaved = [];
-  for (const editor of touched) if (!(await editor.save())) unsaved.push(editor.record.number);
+  const outcomes = [];
+  for (const editor of touched) outcomes.push(await editor.save());
+  const unsaved = touched.filter((_, n) => !outcomes[n]).map((it) => it.record.number);
   $("save").disabled = false;
   if (unsaved.length) return tell($("refusal"), say("unsaved", { names: unsaved.join(", ") }));
   await commonDraft.drop();
-  sayOnNextPage(say("savedAll", { count: touched.length }));
+  const said = outcomes.some((it) => it.waiting) ? say("kept", { name: $("name").textContent }) : say("savedAll", { count: touched.length });
+  if (outcomes.some(isStranded)) return tell($("kept"), said);
+  sayOnNextPage(said);
   location.assign($("back").href);
 }
 
 async function open() {
-  const { status, body } = await ask(setup.open + location.search);
+  const { status, body } = await openRow(setup.open, setup.form, new URLSearchParams(location.search));
   if (status === 401) return logIn();
   if (status !== 200) return tell($("unopened"), body.message ?? say("unreachable"));
 
@@ -58,14 +61,15 @@ async function open() {
     editor.addEventListener("judged", ({ detail }) => {
       if (editor.record === first) for (const item of common) item.show(detail.items[item.key], [], false);
     });
-    if (await editor.open()) editor.judge();
+    if ((await editor.open()) || editor.record.sent) editor.judge();
   }
   $("common").addEventListener("input", ({ target }) => {
     common.find((it) => it.element.contains(target))?.typed(target);
     commonDraft.keep({ values: shared(), time: clock.value });
     for (const editor of editors) if (!editor.record.worked_at) editor.touched ? editor.changed() : editor.judge();
   });
-  $("no-storage").hidden = await commonDraft.keep({ values: shared(), time: kept?.time });
+  await checkStorage();
+  for (const name of ["name", "place"]) $(name).textContent = first[name];
   enterMovesOn($("record"));
   $("save").addEventListener("click", () => saveAll(editors));
   $("record").hidden = false;

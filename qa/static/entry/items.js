@@ -85,7 +85,7 @@ class Computed extends Item {
     const points = this.known.findings.filter((it) => it.value !== null);
     const output = this.find(".worked-out");
     output.hidden = false;
-    output.replaceChildren(...(points.length ? points.map((it) => line("span", `state ${it.status}`, `${it.value} ${this.element.dataset.unit}`)) : ["—"]));
+    output.replaceChildren(...(points.length ? points.map((it) => line("span", `state ${it.status}`, `${it.shown ?? it.value} ${this.element.dataset.unit}`)) : ["—"]));
   }
 }
 

@@ -1,7 +1,8 @@
 // Items that point outside the record: things from a register, and attachments.
 
 import { Item, line } from "./items.js";
-import { upload } from "./server.js";
+import { isPassing, photos, user } from "../tablet/outbox.js";
+import { newId, upload } from "../tablet/server.js";
 
 export class Link extends Item {
   get varieties() { return this.element.dataset.varieties.split(" "); }
@@ -62,17 +63,22 @@ export class Files extends Item {
     const { address, unsent } = this.find("[data-trouble]").dataset;
     const waiting = line("p", "finding in_progress", `${file.name} …`);
     this.find("[data-trouble]").append(waiting);
-    const { status, body } = await upload(address, file);
-    if (status !== 201) return waiting.replaceWith(line("p", "finding fail", `${file.name}: ${body.message ?? unsent}`));
+    const answer = await upload(address, file, file.name, user);
+    const local = isPassing(answer) && newId();
+    if (answer.status !== 201 && !(local && (await photos.put(local, file)))) {
+      return waiting.replaceWith(line("p", "finding fail", `${file.name}: ${answer.body.message ?? unsent}`));
+    }
     waiting.remove();
-    this.add(body);
-    this.changed();
+    this.add(local ? { local, name: file.name } : answer.body);
+    return this.changed();
   }
 
-  add({ sha256, name = "", caption = "" }) {
+  add({ sha256, local, name = "", caption = "" }) {
     const row = this.find("template").content.firstElementChild.cloneNode(true);
-    Object.assign(row.dataset, { sha256, name });
-    row.querySelector("img").src = row.dataset.preview.replace("SHA256", sha256);
+    row.file = local ? { local, name } : { sha256, name };
+    const image = row.querySelector("img");
+    if (local) photos.get(local).then((photo) => { image.src = URL.createObjectURL(photo ?? new Blob()); });
+    else image.src = row.dataset.preview.replace("SHA256", sha256);
     Object.assign(row.querySelector("input"), { value: caption, title: name });
     row.querySelector("small").textContent = name;
     row.querySelector("button").addEventListener("click", () => { row.remove(); this.changed(); });
@@ -80,9 +86,7 @@ export class Files extends Item {
   }
 
   get value() {
-    const files = this.all("[data-sha256]").map((row) => (
-      { sha256: row.dataset.sha256, name: row.dataset.name, caption: row.querySelector("input").value }
-    ));
+    const files = this.all(".attached > div").map((row) => ({ ...row.file, caption: row.querySelector("input").value }));
     return files.length ? files : undefined;
   }
 

@@ -3,12 +3,14 @@
 import { Draft } from "./drafts.js";
 
 const HOUR = 3_600_000;
-const button = document.getElementById("use");
-const { user, project, variety, number } = button.dataset;
-const open = new Draft(user, project, "open").read();
 
-if (open?.varieties.includes(variety) && Date.now() - open.at < HOUR) {
+export function offerScanned(button, { user, project, variety, number }) {
+  const open = new Draft(user, project, "open").read();
+  if (!open?.varieties.includes(variety) || Date.now() - open.at > HOUR) return;
   const address = new URL(open.address, location);
   address.hash = new URLSearchParams({ variety, number });
   Object.assign(button, { href: address, hidden: false }).querySelector("span").textContent = open.name;
 }
+
+const button = document.querySelector("#use[data-number]");
+if (button) offerScanned(button, button.dataset);

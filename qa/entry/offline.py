@@ -1,0 +1,76 @@
+"""What a tablet needs in order to judge a record without the server."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from forms.facts import Entered, Entries, Facts, Lacking
+from forms.fields import Choice, Computed, Field, Number
+from forms.form import Form
+from forms.judging import criteria
+from forms.limits import Limit
+from forms.plainly import plainly
+from forms.settings import Settings
+from qa.core.database import Json
+from qa.entry.feedback import terms_of
+
+
+class _Watched(Mapping[str, Any]):
+    """Notes which readings a rule looks at."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = values
+        self.asked: set[str] = set()
+
+    def __getitem__(self, key: str) -> Any:
+        self.asked.add(key)
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
+def offline_terms(form: Form, facts: Facts, settings: Settings, typed: Mapping[str, Any]) -> Json:
+    """Every item that applies, or that typing could bring up."""
+    model = None
+    with suppress(Lacking):
+        model = plainly(form.offline_model(facts)) if form.offline_model else None
+    items = {key: _item(it, facts, settings) for key, it in form.fields.items() if _may_apply(it, facts)}
+    return {"items": items, "model": model, "values": dict(typed)}
+
+
+def _watching(facts: Facts) -> tuple[Facts, set[str]]:
+    watched = _Watched(facts.values)
+    return replace(facts, values=Entries("values", watched)), watched.asked
+
+
+def _may_apply(field: Field, facts: Facts) -> bool:
+    watched, asked = _watching(facts)
+    if field.applies(watched):
+        return True
+    return bool(asked) and not (field.source or field.alternative or isinstance(field, Computed))
+
+
+def _item(field: Field, facts: Facts, settings: Settings) -> Json:
+    terms: Json = {"kind": field.kind}
+    if not field.applies(facts):
+        terms |= terms_of(field, facts, settings) | {"required": False, "findings": []}
+    if isinstance(field, Choice):
+        terms["failing"] = sorted(field.failing)
+    if isinstance(field, Number):
+        watched, asked = _watching(facts)
+        criteria(field, watched, settings.limits)
+        terms |= {"wraps": field.wraps, "smallest": field.small_means and field.small_means[0]}
+        if (
+            len(field.rules) == 1
+            and isinstance(low := field.rules[0].low, Entered)
+            and field.key not in settings.limits
+        ):
+            terms["follows"] = {"key": low.key, "limit": plainly(Limit(outside=field.rules[0].outside))}
+            asked.discard(low.key)
+        terms["depends"] = sorted(asked)
+    return terms

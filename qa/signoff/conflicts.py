@@ -1,0 +1,49 @@
+"""Two people changed one record. Both versions are kept, and a person chooses."""
+
+from sqlalchemy import Select, exists, select
+from sqlalchemy.orm import contains_eager
+
+from qa.core.database import operation
+from qa.core.errors import Conflict
+from qa.core.language import _
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+from qa.records.composing import Entry
+from qa.records.models import Cover, Deed, Record, Revision, Stage
+from qa.records.operations import save_revision
+from qa.signoff.operations import enact
+
+
+def open_conflicts(project: Project) -> Select[Revision]:
+    """The revisions that lost, and that nobody has looked at."""
+    lost = (
+        select(Revision).join(Revision.record).join(Record.subject).options(contains_eager(Revision.record))
+    )
+    unseen = ~exists().where(Cover.revision_id == Revision.id)
+    return lost.where(Record.project_id == project.id, Revision.number.is_(None), unseen).order_by(
+        Revision.id
+    )
+
+
+def rival_of(lost: Revision) -> Revision | None:
+    record = lost.record
+    return record.latest if record.stage is not Stage.VOID else None
+
+
+@operation
+def resolve(actor: Actor, lost: Revision, seen: Revision | None, *, adopt: bool, reason: str = "") -> None:
+    """Keep the record as it stands, or adopt the other values as its next revision."""
+    actor.require(*lost.record.form.writers)
+    if not lost.lost or lost.covers or rival_of(lost) is not seen:
+        raise Conflict(_("This has changed since you opened it. Look at it again."))
+    if adopt:
+        entry = Entry.again(lost)
+        entry = Entry(
+            entry.subject,
+            entry.step,
+            entry.worked_at,
+            entry.values,
+            explanations=lost.content["explanations"],
+        )
+        save_revision(actor, entry, base=seen.uuid if seen else None, reason=reason or lost.content["reason"])
+    enact(actor, Deed.ADOPT if adopt else Deed.SET_ASIDE, {lost: Cover()}, reason=reason)

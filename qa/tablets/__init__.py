@@ -1,0 +1,1 @@
+"""The tablet as an app: taking a division offline, scanning, and connecting."""

@@ -1,0 +1,65 @@
+"""Paper forms for the day that a tablet breaks."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+
+from flask import render_template
+
+from forms.facts import Lacking
+from forms.fields import Computed, Field, Number, Table
+from forms.judging import criteria, points_due, read_facts
+from forms.links import Files
+from forms.numbers import show
+from forms.settings import Settings
+from forms.standard import Step
+from forms.wording import limits_in_words
+from qa.anchors.models import Anchor
+from qa.core import clock
+from qa.core.database import Json
+from qa.core.printing import qr_picture, render_pdf
+from qa.records.composing import Entry, compose
+from qa.records.queries import in_force, records_of
+
+_SPARE_ROWS = 2
+
+
+def blank_forms(anchor: Anchor, site_address: str) -> bytes:
+    """For each step that has no record yet, or for every step if all have one."""
+    held = records_of(anchor)
+    steps = [it for it in anchor.steps if not in_force(held, anchor, it)] or list(anchor.steps)
+    forms = [(step, list(_rows(anchor, step))) for step in steps]
+    picture = qr_picture(f"{site_address}/t/{anchor.code}")
+    return render_pdf(
+        render_template(
+            "print/blanks.html", anchor=anchor, project=anchor.project, forms=forms, picture=picture
+        )
+    )
+
+
+def _rows(anchor: Anchor, step: Step) -> Iterator[Json]:
+    content = compose(Entry(anchor, step, clock.now()))
+    facts = read_facts(step.form, content["design"], content["supplied"], step.part)
+    settings = Settings.read(content["settings"])
+    for field in filter(_is_written, step.form.fields.values()):
+        if field.key in facts.values or (field.alternative and not field.applies(facts)):
+            continue
+        row: Json = {"field": field, "design": "", "limits": "", "points": 0}
+        if isinstance(field, Number):
+            terms = criteria(field, facts, settings.limits)
+            row["design"] = "" if terms.design is None else show(terms.design, field.places)
+            row["limits"] = limits_in_words(
+                field, [it for it in terms.limits if it.low != it.high], field.places
+            ).zh
+            row["points"] = points_due(field, facts)
+        if isinstance(field, Table):
+            planned: list[dict[str, Decimal]] = []
+            with suppress(Lacking):
+                planned = field.plan(facts) if field.plan else []
+            row["rows"] = [*planned, *[{}] * max(_SPARE_ROWS, field.boxes - len(planned))]
+            row["columns"] = [column for column in field.columns if column.applies(facts)]
+        yield row
+
+
+def _is_written(field: Field) -> bool:
+    return not (isinstance(field, Computed | Files) or (field.source and field.source.exclusive))
