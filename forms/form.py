@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Literal
 
-from forms.facts import Entries, Facts
+from forms.facts import Condition, Entries, Facts
 from forms.fields import Field, Number
 from forms.limits import Span
 from forms.plots import Plot
@@ -111,6 +111,7 @@ class Form:
     offline_model: Callable[[Facts], Mapping[str, object]] | None = (
         None  # constants for a tablet's arithmetic
     )
+    suspicions: Mapping[Text, Condition] = field(default_factory=dict)  # hints for the supervisor
     ledger: bool = False  # many subjects share one sheet, and are entered in a grid
     proves: bool = False  # other anchors wait for it
     impossible: Callable[[Facts], dict[str, Text]] | None = (

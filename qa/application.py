@@ -11,6 +11,7 @@ from flask_bootstrap import Bootstrap5
 from flask_compress import Compress
 from flask_wtf.csrf import generate_csrf
 from sqlalchemy import URL, text
+from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import IntegerConverter, Map
 
@@ -18,10 +19,11 @@ from qa.accounts.access import require_logins
 from qa.core import language
 from qa.core.database import db
 from qa.core.errors import Refusal
-from qa.core.pages import public, show_http_error, show_refusal
+from qa.core.headers import add_headers
+from qa.core.pages import public, show_http_error, show_refusal, show_storage_error
 from qa.core.schema import migrate
 from qa.core.server import THREADS
-from qa.core.site import choose_folder, resource, session_secret
+from qa.core.site import choose_folder, lasting_secret, resource
 from qa.overview.vocabulary import FILTERS, NAMES
 
 LARGEST_REQUEST = 50 * 2**20
@@ -42,6 +44,7 @@ _VIEWS = (
     "signoff.drawings",
     "tags.views",
     "tablets.views",
+    "evidence.views",
     "overview.views",
     "dossiers.views",
     "dossiers.tables_views",
@@ -55,7 +58,7 @@ def create_app(folder: Path | None = None) -> Flask:
     app = Flask("qa", template_folder=resource("templates"))
     app.config.update(
         DATA_FOLDER=folder,
-        SECRET_KEY=session_secret(folder),
+        SECRET_KEY=lasting_secret(folder / "secret"),
         SQLALCHEMY_DATABASE_URI=URL.create("sqlite", database=str(folder / "anchorqa.sqlite3")),
         SQLALCHEMY_ENGINE_OPTIONS={"pool_size": THREADS + 2},
         MAX_CONTENT_LENGTH=LARGEST_REQUEST,
@@ -94,6 +97,9 @@ def _add_routes(app: Flask) -> None:
     app.add_url_rule("/healthz", "health", _health)
     app.url_defaults(_same_project)
     app.register_error_handler(Refusal, show_refusal)
+    app.after_request(add_headers)
+    for trouble in (OSError, OperationalError):
+        app.register_error_handler(trouble, show_storage_error)
     app.register_error_handler(HTTPException, show_http_error)
 
 

@@ -24,13 +24,16 @@ from qa.core.settings import site_address
 from qa.core.tables.grid import decode
 from qa.demo.commands import demo
 from qa.dossiers.commands import dossier, status
+from qa.evidence.commands import backup, restore, verify
 from qa.projects.commands import project, user
 from qa.tags.commands import tags
 
 _PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
-@click.group(commands=[demo, project, user, token, import_, export, tags, status, dossier])
+@click.group(
+    commands=[demo, project, user, token, import_, export, tags, status, dossier, verify, backup, restore]
+)
 @click.version_option(package_name="anchorqa")
 @data_option
 def anchorqa(data: Path | None) -> None:

@@ -326,6 +326,11 @@ F5 = Form(
     ),
     plot=pull.plot,
     offline_model=pull.offline_model,
+    suspicions={
+        Text(
+            "各级实测伸长值均与理论值相同。", "The elongation is equal to theory at every stage."
+        ): pull.equals_theory
+    },
     card=Text("张拉作业卡", "Tensioning card"),
     grading=grade_process,
     slots=PROCESS_SLOTS,

@@ -11,7 +11,7 @@ from forms.grading import grade_process
 from forms.laboratory.common import FROM_CUBES, cube_sets_named
 from forms.limits import DESIGN, as_designed, at_least, at_most, between, else_inspector, should
 from forms.links import PHOTOS, Link
-from forms.mechanics.grout import theoretical_volume_l
+from forms.mechanics.grout import far_above, theoretical_volume_l
 from forms.mechanics.strand import strand_area_mm2
 from forms.sl212.design import ANCHOR_DESIGN, grouted_whole, in_duct
 from forms.sl212.items import MIXED_FROM, like_design
@@ -196,6 +196,7 @@ F6 = Form(
         },
         _parts_due,
     ),
+    suspicions=far_above(_theoretical_volume_l),
     grading=grade_process,
     slots=PROCESS_SLOTS,
 )

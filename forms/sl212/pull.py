@@ -143,6 +143,12 @@ def plot(facts: Facts, verdict: Verdict) -> Plot:
     )
 
 
+def equals_theory(facts: Facts) -> bool:
+    """As closely as a rule can be read."""
+    later = differences_mm(facts)[1:]
+    return len(later) > 1 and all(mm is not None and abs(mm) <= Decimal("0.5") for mm in later)
+
+
 def offline_model(facts: Facts) -> dict[str, object]:
     tendon, one = _tendon(facts), Decimal(1)
     return {

@@ -10,7 +10,7 @@ from forms.form import PROCESS_SLOTS, Figure, Form, Section
 from forms.laboratory.common import FROM_CUBES, cube_sets_named
 from forms.limits import DESIGN, at_least, at_most, between, should, within
 from forms.links import PHOTOS, Link
-from forms.mechanics.grout import theoretical_volume_l
+from forms.mechanics.grout import far_above, theoretical_volume_l
 from forms.mechanics.strand import strand_area_mm2
 from forms.sources import Cubes, HoursSince
 from forms.tcecs1629.design import ANCHOR_DESIGN, jet_grouted
@@ -222,6 +222,7 @@ GROUTING = process(
         ),
         PHOTOS,
     ),
+    suspicions=far_above(_theoretical_volume_l),
     figures=(
         Figure(
             "theoretical_volume_l",

@@ -14,6 +14,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("full_name", sa.Text(), nullable=False),
         sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("disabled", sa.Boolean(), nullable=False),
         sa.Column("drawing", sa.Text(), nullable=False),
         sa.Column("is_admin", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
@@ -58,11 +59,47 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_act")),
     )
     op.create_table(
+        "chain_entry",
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("row", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("hash", sa.Text(), nullable=False),
+        sa.Column("seal", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_chain_entry_project_id")),
+        sa.PrimaryKeyConstraint("project_id", "number", name=op.f("pk_chain_entry")),
+        sa.UniqueConstraint("kind", "row", "project_id", name=op.f("uq_chain_entry_kind_row_project_id")),
+    )
+    op.create_table(
+        "event",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("deed", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=True),
+        sa.Column("project_id", sa.Integer(), nullable=True),
+        sa.Column("details", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_event_project_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_event_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_event")),
+    )
+    with op.batch_alter_table("event", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_event_made_at"), ["made_at"], unique=False)
+        batch_op.create_index(batch_op.f("ix_event_user_id"), ["user_id"], unique=False)
+
+    op.create_table(
         "file",
         sa.Column("project_id", sa.Integer(), nullable=False),
         sa.Column("sha256", sa.Text(), nullable=False),
         sa.Column("media_type", sa.Text(), nullable=False),
         sa.Column("size", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("author_name", sa.Text(), nullable=False),
         sa.Column("author_id", sa.Integer(), nullable=True),
         sa.Column("made_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["author_id"], ["account.id"], name=op.f("fk_file_author_id")),
@@ -189,6 +226,7 @@ def upgrade() -> None:
         sa.Column("accepted", sa.Boolean(), nullable=False),
         sa.Column("holds", sa.Text(), nullable=False),
         sa.Column("held", sa.Boolean(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
         sa.Column("pending", sa.Boolean(), nullable=False),
         sa.Column("clean", sa.Boolean(), nullable=False),
         sa.Column("outdated", sa.Boolean(), nullable=False),
@@ -206,6 +244,7 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("record", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_record_project_id_stage"), ["project_id", "stage"], unique=False)
+        batch_op.create_index(batch_op.f("ix_record_series"), ["series"], unique=False)
 
     op.create_table(
         "version",
@@ -271,3 +310,9 @@ def upgrade() -> None:
     # SQLite took this reference with the table; others can only once both tables exist.
     if op.get_bind().dialect.name != "sqlite":
         op.create_foreign_key("fk_record_head_id", "record", "revision", ["head_id"], ["id"])
+    for table in ("revision", "act", "cover", "version", "project_limit", "file", "chain_entry", "event"):
+        for verb in ("UPDATE", "DELETE"):
+            refusal = f"SELECT RAISE(ABORT, '{table} is append-only')"
+            op.execute(
+                f"CREATE TRIGGER {table}_no_{verb.lower()} BEFORE {verb} ON {table} BEGIN {refusal}; END"
+            )

@@ -14,6 +14,7 @@ class User(Model):
     name: Mapped[str] = mapped_column(unique=True)
     full_name: Mapped[str]
     password_hash: Mapped[str]
+    disabled: Mapped[bool] = mapped_column(default=False)
     drawing: Mapped[str] = mapped_column(default="")  # the hash of their drawn signature
     # Manages accounts and projects. It gives no right to write or sign a record.
     is_admin: Mapped[bool] = mapped_column(default=False)
@@ -40,3 +41,20 @@ class Token(Model):
     revoked_at: Mapped[datetime | None]
 
     user: Mapped[User] = relationship()
+
+
+class Event(Model):
+    """A login, or a change to an account or to its roles. Appended, never changed."""
+
+    __tablename__ = "event"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    deed: Mapped[str]
+    author: Mapped[str]  # a login name; blank at the server's own command line
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"), index=True)  # whom it concerns
+    project_id: Mapped[int | None] = mapped_column(ForeignKey("project.id"))
+    details: Mapped[str]
+    address: Mapped[str]
+    made_at: Mapped[datetime] = mapped_column(default=clock.now, index=True)
+
+    user: Mapped[User | None] = relationship(lazy="joined")

@@ -2,6 +2,7 @@ import secrets
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
+from qa.accounts.events import WRONG, note, refuse_guessing
 from qa.accounts.models import Token, User
 from qa.accounts.queries import login_name, site_is_new, user_named
 from qa.core import clock
@@ -9,7 +10,7 @@ from qa.core.canonical import digest
 from qa.core.database import db, operation
 from qa.core.errors import Forbidden, Invalid, NotFound
 from qa.core.language import _
-from qa.core.names import read_number_name, tidy_text
+from qa.core.names import LONGEST_NUMBER, read_number_name, tidy_text
 from qa.core.settings import read_address, store_setting
 
 SHORTEST_PASSWORD = 8
@@ -21,8 +22,9 @@ def add_user(name: str, password: str, *, full_name: str = "", is_admin: bool = 
     if user_named(typed):
         raise Invalid(_("There is already a user “%(name)s”.", name=typed), field="name")
     user = User(name=login_name(typed), full_name=tidy_text(full_name) or typed, is_admin=is_admin)
-    set_password(user, password)
+    user.password_hash = _hashed(password)
     db.session.add(user)
+    note("account", user)
     return user
 
 
@@ -37,32 +39,62 @@ def set_up_site(name: str, password: str, *, full_name: str, address: str) -> Us
 
 @operation
 def set_password(user: User, password: str) -> None:
+    user.password_hash = _hashed(password)
+    note("password", user)
+
+
+def _hashed(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
         raise Invalid(
             _("A password needs at least %(least)s characters.", least=SHORTEST_PASSWORD), field="password"
         )
-    user.password_hash = generate_password_hash(password)
+    return generate_password_hash(password)
 
 
 @operation
-def change_user(admin: User, user: User, *, full_name: str, is_admin: bool, password: str) -> None:
-    if user is admin and not is_admin:
+def change_user(
+    admin: User, user: User, *, full_name: str, is_admin: bool, password: str, disabled: bool = False
+) -> None:
+    if user is admin and (disabled or not is_admin):
         raise Invalid(_("You cannot take away your own right to administer the site."), field="is_admin")
-    user.full_name, user.is_admin = tidy_text(full_name) or user.name, is_admin
+    if disabled != user.disabled:
+        note("disabled" if disabled else "enabled", user)
+    user.full_name, user.disabled = tidy_text(full_name) or user.name, disabled
+    set_admin(user, is_admin=is_admin)
     if password:
         set_password(user, password)
 
 
+@operation
+def set_admin(user: User, *, is_admin: bool) -> None:
+    if is_admin != bool(user.is_admin):
+        user.is_admin = is_admin
+        note("administrator" if is_admin else "no administrator", user)
+
+
 def log_in(name: str, password: str) -> User:
     user = user_named(name)
-    if user is None or not check_password_hash(user.password_hash, password):
+    if not (_is_right(login_name(name)[:LONGEST_NUMBER], user, password) and user):
         raise Invalid(_("The name or the password is wrong."))
+    if user.disabled:
+        raise Invalid(_("This account is disabled. Ask the site's administrator."))
+    note("login", user, author=user.name)
     return user
 
 
 def confirm_password(user: User, password: str, field: str = "password") -> None:
-    if not check_password_hash(user.password_hash, password):
+    if not (password and _is_right(user.name, user, password)):
         raise Invalid(_("The password is wrong."), field=field)
+
+
+def _is_right(name: str, user: User | None, password: str) -> bool:
+    refuse_guessing(name, user)
+    if user and check_password_hash(user.password_hash, password):
+        return True
+    if user is None:
+        generate_password_hash(password)  # takes as long as a known name does
+    note(WRONG, user, author=name)
+    return False
 
 
 @operation
@@ -70,6 +102,7 @@ def add_token(user: User, purpose: str = "") -> str:
     """The token itself is returned this once."""
     secret = f"aqa_{secrets.token_urlsafe(32)}"
     db.session.add(Token(user=user, digest=digest(secret), purpose=tidy_text(purpose)))
+    note("token", user, tidy_text(purpose))
     return secret
 
 
@@ -79,3 +112,4 @@ def revoke_token(user: User, token_id: int) -> None:
     if token is None or token.user is not user:
         raise NotFound(_("You have no such token."))
     token.revoked_at = token.revoked_at or clock.now()
+    note("revoked", user, token.purpose)

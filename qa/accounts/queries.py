@@ -39,12 +39,12 @@ def logged_in_user() -> User:
 
 def user_of_session(login_id: str) -> User | None:
     user = db.session.get(User, int(login_id.partition(":")[0]))
-    return user if user and user.get_id() == login_id else None
+    return user if user and not user.disabled and user.get_id() == login_id else None
 
 
 def user_of_token(secret: str) -> User | None:
     token = first_of(select(Token).where(Token.digest == digest(secret), Token.revoked_at.is_(None)))
-    return token.user if token else None
+    return token.user if token and not token.user.disabled else None
 
 
 def live_tokens(user: User) -> list[Token]:

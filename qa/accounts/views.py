@@ -6,6 +6,7 @@ from wtforms.validators import EqualTo, InputRequired
 
 from qa.accounts import operations
 from qa.accounts.access import admins_only
+from qa.accounts.events import note
 from qa.accounts.models import User
 from qa.accounts.queries import all_users, live_tokens, logged_in_user, site_is_new
 from qa.core.database import db
@@ -54,6 +55,9 @@ class UserForm(PageForm):
         _l("New password"), description=_l("Leave it blank to keep the old one."), render_kw=_NEW_PASSWORD
     )
     is_admin = BooleanField(_l("Administers the site"))
+    disabled = BooleanField(
+        _l("Disabled"), description=_l("They can no longer log in. What they signed stands.")
+    )
 
 
 def _start_session(user: User) -> None:
@@ -100,6 +104,7 @@ def log_in() -> ResponseReturnValue:
 @pages.post("/logout")
 def log_out() -> ResponseReturnValue:
     if PageForm().validate_on_submit():
+        note("logout", logged_in_user())
         logout_user()
     return redirect(url_for("projects.index"))
 
@@ -165,6 +170,7 @@ def edit_user(user_id: int) -> ResponseReturnValue:
             user,
             full_name=form.full_name.data or "",
             is_admin=form.is_admin.data,
+            disabled=form.disabled.data,
             password=form.password.data or "",
         )
         flash(_("Saved."))

@@ -41,6 +41,14 @@ class Invalid(Refusal):
     status, code = 422, "invalid"
 
 
+class TooOften(Refusal):
+    status, code = 429, "too_often"
+
+
+class NoRoom(Refusal):
+    status, code = 507, "no_room"
+
+
 @contextmanager
 def reading_input() -> Iterator[None]:
     """Turn the forms' complaint about typed values into a refusal."""

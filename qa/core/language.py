@@ -1,5 +1,6 @@
 """Chinese or English: by choice, else by the browser or the terminal."""
 
+import gettext
 import locale
 import os
 
@@ -7,6 +8,7 @@ import flask_babel
 from flask import has_app_context, has_request_context, request
 
 from forms.text import Text
+from qa.core.site import PACKAGE
 
 LANGUAGES = {"zh": "中文", "en": "English"}
 COOKIE = "language"
@@ -30,7 +32,10 @@ def say(text: Text) -> str:
 
 
 def _(message: str, **values: object) -> str:
-    return str(flask_babel.gettext(message, **values))
+    if has_app_context():
+        return str(flask_babel.gettext(message, **values))
+    catalogue = gettext.translation("messages", PACKAGE / "translations", [preferred()], fallback=True)
+    return catalogue.gettext(message) % values if values else catalogue.gettext(message)
 
 
 def _l(message: str) -> str:

@@ -1,5 +1,6 @@
 """What all pages share: who may see them, the ordinary form page, downloads and error pages."""
 
+import errno
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from io import BytesIO
@@ -12,7 +13,7 @@ from flask_wtf import FlaskForm
 from werkzeug.exceptions import HTTPException
 from wtforms import SelectChoice
 
-from qa.core.errors import Forbidden, NotFound, Refusal, TooLarge
+from qa.core.errors import Forbidden, NoRoom, NotFound, Refusal, TooLarge
 from qa.core.language import _
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -91,3 +92,11 @@ def show_http_error(error: HTTPException) -> ResponseReturnValue:
     refusal = known.get(error.code or 500) or Refusal(_("The request could not be understood."))
     refusal.status = error.code or 500
     return show_refusal(refusal)
+
+
+def show_storage_error(error: Exception) -> ResponseReturnValue:
+    if getattr(error, "errno", None) not in (errno.ENOSPC, errno.EDQUOT) and "disk is full" not in str(error):
+        raise error
+    return show_refusal(
+        NoRoom(_("The server's disk is full, and nothing was stored. Tell the site's administrator."))
+    )

@@ -1,10 +1,14 @@
 """Bringing the database up to this version's schema."""
 
+from pathlib import Path
+
+import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from qa.core.backups import back_up, load_backup, schema_of
 from qa.core.database import begin_writing, db
 from qa.core.errors import Refusal
 from qa.core.language import _
@@ -18,15 +22,36 @@ def alembic_config() -> Config:
 
 
 def migrate() -> None:
-    config = alembic_config()
-    scripts = ScriptDirectory.from_config(config)
     with db.engine.connect() as connection:
         current = MigrationContext.configure(connection).get_current_revision()
-    if current == scripts.get_current_head():
+    if current == ScriptDirectory.from_config(alembic_config()).get_current_head():
         return
-    if current and current not in {script.revision for script in scripts.walk_revisions()}:
-        raise Refusal(_("This data was written by a newer AnchorQA. Upgrade the program to open it."))
+    if current:
+        _require_known(current)
+        back_up("before-upgrade")
     with db.engine.begin() as connection:
         begin_writing(connection)
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        _upgrade(connection, "head")
+
+
+def restore(source: Path) -> None:
+    """Replace an empty database with a backup's: built as it was then, filled, and migrated."""
+    _require_known(revision := schema_of(source))
+    with db.engine.begin() as connection:
+        begin_writing(connection)
+        for name in sa.inspect(connection).get_table_names():
+            sa.Table(name, sa.MetaData()).drop(connection)
+        _upgrade(connection, revision)
+        load_backup(source, connection)
+        _upgrade(connection, "head")
+
+
+def _require_known(revision: str) -> None:
+    if revision not in {it.revision for it in ScriptDirectory.from_config(alembic_config()).walk_revisions()}:
+        raise Refusal(_("This data was written by a newer AnchorQA. Upgrade the program to open it."))
+
+
+def _upgrade(connection: sa.Connection, revision: str) -> None:
+    config = alembic_config()
+    config.attributes["connection"] = connection
+    command.upgrade(config, revision)

@@ -1,6 +1,7 @@
 """The production web server."""
 
 import signal
+import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from cheroot import wsgi
 from cheroot.ssl.builtin import BuiltinSSLAdapter
 from flask import current_app
 
+from qa.core.backups import back_up_daily
 from qa.core.commands import tell
 from qa.core.errors import Invalid
 from qa.core.language import _
@@ -39,6 +41,8 @@ def serve(host: str, port: int, certificate: Path | None = None, key: Path | Non
         raise Invalid(message) from error
     address = f"{'https' if certificate else 'http'}://{host}:{server.bind_addr[1]}/"
     tell(_("AnchorQA is at %(address)s (Ctrl+C stops it)", address=address))
+    stop, app = threading.Event(), current_app._get_current_object()  # type: ignore[attr-defined]
+    threading.Thread(target=back_up_daily, args=(app, stop), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):
@@ -46,4 +50,5 @@ def serve(host: str, port: int, certificate: Path | None = None, key: Path | Non
     finally:
         for number in (signal.SIGINT, signal.SIGTERM):  # a second signal must not leave threads behind
             signal.signal(number, signal.SIG_DFL)
+        stop.set()
         server.stop()

@@ -3,7 +3,10 @@
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from flask import current_app
 from platformdirs import user_data_path
@@ -25,22 +28,36 @@ def data_folder() -> Path:
     return Path(current_app.config["DATA_FOLDER"])
 
 
-def session_secret(folder: Path) -> str:
-    path = folder / "secret"
+def lasting_secret(path: Path) -> str:
+    """Made once. Of two processes that start together, both get the same one."""
     if not path.exists():
-        write_whole(path, secrets.token_hex(32).encode())
+        draft = path.with_name(f"{path.name}.{secrets.token_hex(8)}")
+        write_whole(draft, secrets.token_hex(32).encode())
+        try:
+            os.link(draft, path)
+        except FileExistsError:
+            pass
+        except OSError:  # a file system without links
+            draft.replace(path)
+        draft.unlink(missing_ok=True)
     return path.read_text(encoding="ascii")
 
 
-def write_whole(path: Path, content: bytes) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write a private file durably, so that no reader ever finds half of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     descriptor, draft = tempfile.mkstemp(dir=path.parent, suffix=".part")
     try:
         with os.fdopen(descriptor, "wb") as file:
-            file.write(content)
+            yield file
             file.flush()
             os.fsync(descriptor)
         Path(draft).replace(path)
     finally:
         Path(draft).unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)

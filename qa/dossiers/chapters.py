@@ -18,7 +18,7 @@ from qa.records.defects import source_of
 from qa.records.models import Record
 from qa.records.queries import records_of
 from qa.sheets.attachments import attachment_pages
-from qa.sheets.sheet import Sheet, sheets_of
+from qa.sheets.sheet import Sheet, ledger_of, sheets_of
 from qa.signoff.paperwork import request_pdf, requests
 
 
@@ -81,9 +81,8 @@ def _sheets(subject: Subject) -> Iterator[Leaf]:
 
 def _ledgers(scope: Scope, form: Form) -> Iterator[Leaf]:
     for _, anchors in groupby(scope.anchors, lambda anchor: anchor.division_id):
-        own = (sheet for anchor in anchors for sheet in sheets_of(anchor) if sheet.form is form)
-        if records := [record for sheet in own for record in sheet.records]:
-            yield from _sheet(Sheet(records))
+        if sheet := ledger_of(anchors, form):
+            yield from _sheet(sheet)
 
 
 def _unit_subjects(scope: Scope) -> Iterator[Subject]:

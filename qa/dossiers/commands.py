@@ -8,6 +8,8 @@ from qa.anchors.models import Anchor
 from qa.core.commands import FILE, project_option, require_suffix, tell, with_site
 from qa.core.errors import Invalid
 from qa.core.language import _
+from qa.core.site import replacing
+from qa.dossiers.archiving import write_archive
 from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import blockers
 from qa.dossiers.scope import Scope
@@ -19,14 +21,19 @@ from qa.projects.subjects import Division
 @project_option
 @click.option("--division", metavar="CODE", help="Only this division.")
 @click.option("--anchor", metavar="NUMBER", help="Only this anchor.")
-@click.option("-o", "--output", type=FILE, required=True, help="A .pdf file.")
+@click.option("-o", "--output", type=FILE, required=True, help="A .pdf file, or a .zip archive.")
 @with_site
 def dossier(code: str, division: str | None, anchor: str | None, output: Path) -> None:
-    """Build the acceptance dossier as one bookmarked PDF."""
-    require_suffix(output, ".pdf")
+    """Build the acceptance dossier as one bookmarked PDF, or as a sealed archive."""
+    suffix = require_suffix(output, ".pdf", ".zip")
     scope = _scope(code, division, anchor)
     tell(_("Building the dossier of %(name)s…", name=scope.name))
-    output.write_bytes(build_dossier(scope))
+    with replacing(output) as file:
+        if suffix == ".zip":
+            write_archive(scope, file)
+        else:
+            file.write(build_dossier(scope))
+    output.chmod(0o644)
 
 
 @click.command()

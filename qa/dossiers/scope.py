@@ -72,6 +72,23 @@ class Scope:
         query = subjects(self.project, Item).where(~Item.cancelled)
         return all_of(query.where(Item.id.in_(self.item_ids())) if self.subject else query)
 
+    @property
+    def subjects(self) -> list[Subject]:
+        """All whose data an archive holds, cancelled anchors too."""
+        query = select(Subject).where(Subject.project_id == self.project.id).order_by(Subject.id)
+        if self.subject is None:
+            return all_of(query)
+        above = [it.id for it in self.subject.lineage]
+        return all_of(
+            query.where(
+                or_(
+                    Subject.id.in_(above),
+                    Subject.division_id == self.subject.id,
+                    Subject.id.in_(self.item_ids()),
+                )
+            )
+        )
+
     def register(self, kind: type[Item]) -> list[Item]:
         order = [variety.key for variety in self.project.standard.varieties]
         return sorted(

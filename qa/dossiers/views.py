@@ -1,3 +1,5 @@
+from io import BytesIO
+
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_sqlalchemy.pagination import Pagination
@@ -5,6 +7,7 @@ from flask_sqlalchemy.pagination import Pagination
 from qa.anchors.models import Anchor
 from qa.core.pages import download as send
 from qa.dossiers import queries
+from qa.dossiers.archiving import write_archive
 from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import Blocker, blockers
 from qa.dossiers.scope import Scope
@@ -46,15 +49,25 @@ def group(actor: Actor, key: str) -> ResponseReturnValue:
     if found := next((it for it in blockers(scope) if it.key == key), None):
         page = _Lines(per_page=100, error_out=False, group=found)
         return render_template("dossiers/group.html", scope=scope, group=found, page=page)
-    return redirect(url_for("dossiers.index", division=request.args.get("division")))
+    return redirect(url_for("dossiers.index", division=request.args.get("division")))  # it is empty by now
 
 
 @pages.get("/p/<code>/dossier.pdf")
 @for_members
 def download(actor: Actor) -> ResponseReturnValue:
     scope = asked_scope(actor)
-    name = "-".join(filter(None, (actor.project.code, scope.subject.number if scope.subject else "")))
-    return send(build_dossier(scope), f"{name}.pdf")
+    return send(build_dossier(scope), f"{_file_name(scope)}.pdf")
+
+
+@pages.get("/p/<code>/dossier.zip")
+@for_members
+def archive(actor: Actor) -> ResponseReturnValue:
+    write_archive(scope := asked_scope(actor), file := BytesIO())
+    return send(file.getvalue(), f"{_file_name(scope)}.zip")
+
+
+def _file_name(scope: Scope) -> str:
+    return "-".join(filter(None, (scope.project.code, scope.subject.number if scope.subject else "")))
 
 
 def asked_scope(actor: Actor) -> Scope:

@@ -24,6 +24,8 @@ class File(Model):
     sha256: Mapped[str] = mapped_column(primary_key=True)
     media_type: Mapped[str]
     size: Mapped[int]
+    name: Mapped[str]  # as it was first uploaded
+    author_name: Mapped[str]
     author_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"))
     made_at: Mapped[datetime] = mapped_column(default=clock.now)
 

@@ -21,20 +21,23 @@ def store_file(actor: Actor, content: bytes, name: str) -> Json:
     sha256, media_type = hashlib.sha256(content).hexdigest(), media_type_of(content)
     if not path_of(sha256).exists():
         write_whole(path_of(sha256), content)
-    _admit(actor, sha256, media_type, len(content))
-    return {"sha256": sha256, "name": tidy_text(name[-_LONGEST_NAME:])}
+    name = tidy_text(name[-_LONGEST_NAME:])
+    admit(actor, sha256, media_type, name)
+    return {"sha256": sha256, "name": name}
 
 
 @operation
-def _admit(actor: Actor, sha256: str, media_type: str, size: int) -> None:
+def admit(actor: Actor, sha256: str, media_type: str, name: str) -> None:
+    """Make a stored file the project's."""
     if not held_file(actor.project, sha256):
+        about = {"media_type": media_type, "size": path_of(sha256).stat().st_size, "name": name}
         db.session.add(
             File(
                 project_id=actor.project.id,
                 sha256=sha256,
-                media_type=media_type,
-                size=size,
                 author_id=actor.user_id,
+                author_name=actor.name,
+                **about,
             )
         )
 

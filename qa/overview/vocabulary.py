@@ -22,6 +22,7 @@ from qa.records.addresses import form_address
 from qa.records.holds import unwaived
 from qa.records.words import PROGRESS_NAMES, RESULT_NAMES, outcome_in_words, reason_in_words, stage_in_words
 from qa.registers.words import REGISTER_NAMES, item_state, rejection_in_words, shortfall_in_words
+from qa.signoff.flags import flags
 from qa.signoff.queries import SHELVES
 
 
@@ -59,6 +60,7 @@ NAMES: dict[str, Any] = {
     "rejection_in_words": rejection_in_words,
     "options_of": options_of,
     "drawing": lambda sha256: "data:image/png;base64," + b64encode(path_of(sha256).read_bytes()).decode(),
+    "flags": flags,
     "Role": Role,
     "DEFECT": DEFECT,
     "SHELVES": SHELVES,

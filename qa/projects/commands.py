@@ -4,7 +4,8 @@ import click
 
 from forms.catalogue import STANDARDS
 from forms.form import Role
-from qa.accounts.queries import user_named
+from qa.accounts.operations import set_password
+from qa.accounts.queries import find_user, user_named
 from qa.core.commands import tell, with_site
 from qa.core.errors import Invalid
 from qa.core.language import _
@@ -68,10 +69,8 @@ def add_person(
     password = ""
     if user_named(name):
         tell(_("%(name)s already has an account, and keeps its password.", name=name))
-    elif password_stdin:
-        password = sys.stdin.readline().rstrip("\r\n")
     else:
-        password = click.prompt(_("Password"), hide_input=True, confirmation_prompt=True, err=True)
+        password = _password(from_stdin=password_stdin)
     enrol(
         name,
         password,
@@ -82,3 +81,21 @@ def add_person(
         party=Party(party) if party else None,
     )
     tell(_("%(name)s can log in.", name=name))
+
+
+@user.command("password")
+@click.argument("name")
+@click.option(
+    "--password-stdin", is_flag=True, help="Read the password from standard input, instead of asking."
+)
+@with_site
+def reset_password(name: str, password_stdin: bool) -> None:
+    """Give the user NAME a new password."""
+    set_password(find_user(name), _password(from_stdin=password_stdin))
+    tell(_("%(name)s can log in.", name=name))
+
+
+def _password(*, from_stdin: bool) -> str:
+    if from_stdin:
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(click.prompt(_("Password"), hide_input=True, confirmation_prompt=True, err=True))

@@ -6,8 +6,9 @@ from sqlalchemy import func, select
 
 from forms.catalogue import STANDARDS
 from forms.form import Role
+from qa.accounts.events import note
 from qa.accounts.models import User
-from qa.accounts.operations import add_user
+from qa.accounts.operations import add_user, set_admin
 from qa.accounts.queries import user_named
 from qa.core.database import Json, db, first_of, operation
 from qa.core.errors import Invalid
@@ -59,6 +60,7 @@ def describe_project(
     project.name, project.contract_number = _read_name(name), tidy_text(contract_number)
     project.companies = {party: tidy_text(company) for party, company in companies.items()}
     project.time_zone, project.bilingual_sheets = time_zone, bilingual_sheets
+    note("settings", None, project.name, project_id=project.id)
 
 
 @operation
@@ -75,6 +77,7 @@ def set_membership(
     membership.roles = [role.value for role in Role if role in roles]
     membership.party = party or membership.party
     membership.printed_name = tidy_text(printed_name) or membership.printed_name
+    note("roles", user, " ".join(membership.roles), project_id=actor.project.id)
     return membership
 
 
@@ -112,7 +115,7 @@ def enrol(
 ) -> None:
     """From the server's own command line: an account, and with an `actor` its roles in that project."""
     user = user_named(name) or add_user(name, password, full_name=printed_name)
-    user.is_admin = user.is_admin or is_admin
+    set_admin(user, is_admin=user.is_admin or is_admin)
     if actor:
         add_member(actor, name, "", roles, party=party, printed_name=printed_name)
 

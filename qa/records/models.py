@@ -76,6 +76,7 @@ class Record(Model):
     accepted: Mapped[bool] = mapped_column(default=False)  # a defect was closed with the work left in place
     holds: Mapped[list[Json]] = mapped_column(default=list)  # the hold points that the work was done past
     held: Mapped[bool] = mapped_column(default=False)  # not all of them are waived
+    series: Mapped[str] = mapped_column(default="", index=True)  # a digest of its tables and long series
     pending: Mapped[bool] = mapped_column(default=False)  # it lacks only what the laboratory has yet to give
     clean: Mapped[bool] = mapped_column(default=False)  # nothing in it needs a second look
     outdated: Mapped[bool] = mapped_column(default=False)  # signed against a design that has changed

@@ -12,6 +12,7 @@ from forms.plainly import plainly
 from forms.settings import GENERAL_RATE, GRADING, OVERRIDE_FIELDS, read_override
 from forms.standard import Step
 from forms.verdict import Verdict
+from qa.accounts.events import note
 from qa.core.canonical import digest
 from qa.core.database import Json, all_of, db, operation
 from qa.core.errors import Conflict, Invalid, reading_input
@@ -221,4 +222,5 @@ def set_grading(
             GENERAL_RATE.read(general_rate),
             GRADING.read(grading),
         )
+    note("settings", None, f"{grading} {general_rate}", project_id=actor.project.id)
     return rejudge(actor.project)

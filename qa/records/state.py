@@ -2,17 +2,21 @@
 
 from uuid import UUID, uuid4
 
+from forms.fields import Number, Table
 from forms.form import Role
 from forms.sources import Cubes
 from forms.standard import Step
 from forms.verdict import Basis, Grade, Result, Status
 from qa.core import clock
+from qa.core.canonical import digest
 from qa.core.database import Json, db
 from qa.projects.actors import Actor
 from qa.projects.models import Party
 from qa.projects.subjects import Subject
 from qa.records.holds import unwaived
 from qa.records.models import Deed, Record, Revision, Stage
+
+_FEWEST_TO_COMPARE = 4
 
 
 def open_record(subject: Subject, step: Step, occurrence: int) -> Record:
@@ -65,8 +69,8 @@ def append(
 
 def restate(record: Record) -> None:
     head, verdict = record.head, record.head.verdict
-    record.stage, record.result, record.grade = _stage(record), verdict.result, head.grade
-    record.worked_at = head.worked_at
+    record.stage, record.result, record.grade = stage_of(record), verdict.result, head.grade
+    record.worked_at, record.series = head.worked_at, _series(head)
     to_fill_in = [it for it in verdict.having(Status.MISSING) if it.basis is not Basis.INSPECTOR]
     record.pending = bool(to_fill_in) and all(
         it.basis is Basis.LIMIT or isinstance(record.form.fields[it.item].source, Cubes) for it in to_fill_in
@@ -89,7 +93,7 @@ def restate(record: Record) -> None:
     )
 
 
-def _stage(record: Record) -> Stage:
+def stage_of(record: Record) -> Stage:
     head = record.head
     if any(cover.act.deed is Deed.VOID for cover in head.covers):
         return Stage.VOID
@@ -104,3 +108,21 @@ def _stage(record: Record) -> Stage:
         if revision.signatures or not revision.automatic:
             break
     return Stage.DRAFT
+
+
+def _series(revision: Revision) -> str:
+    """Blank unless there are too many readings for two anchors to share them by chance."""
+    fields = revision.record.form.fields
+    lists = {
+        key: it
+        for key, it in revision.content["values"].items()
+        if isinstance(fields[key], Table | Number) and isinstance(it, list)
+    }
+    readings = [
+        cell
+        for it in lists.values()
+        for entry in it
+        for cell in (entry.values() if isinstance(entry, dict) else [entry])
+    ]
+    is_measured = revision.verdict.result is not Result.INCOMPLETE and len({*readings}) >= _FEWEST_TO_COMPARE
+    return digest([revision.record.form_key, lists]) if is_measured else ""

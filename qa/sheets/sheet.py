@@ -1,6 +1,6 @@
 """One printed sheet: a record, or the parts of a form that stand side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -19,9 +19,11 @@ from forms.numbers import show
 from forms.text import Text
 from forms.verdict import Basis, Status
 from forms.wording import describe
+from qa.core.canonical import digest
 from qa.core.inputs import in_words
 from qa.core.plots import draw
-from qa.core.printing import render_pdf
+from qa.core.printing import qr_picture, render_pdf
+from qa.core.settings import site_address
 from qa.projects.subjects import Subject
 from qa.records.defects import defects_from
 from qa.records.holds import unwaived, waivers_of
@@ -205,6 +207,25 @@ class Sheet:
         return all(record.stage is Stage.SIGNED for record in self.records)
 
     @property
+    def fingerprint(self) -> str:
+        """Of the content and the signatures of all its records."""
+        said = [
+            [
+                str(it.head.uuid),
+                it.head.content,
+                it.stage,
+                it.in_force,
+                [cover.act_id for cover in it.head.signatures.values()],
+            ]
+            for it in self.records
+        ]
+        return digest(said)[:12].upper()
+
+    @property
+    def check_address(self) -> str:
+        return f"{site_address()}/s/{self.records[0].id}/{self.fingerprint}"
+
+    @property
     def watermark(self) -> str:
         return "作废" if self.records[0].stage is Stage.VOID else "" if self.is_signed else "草稿"
 
@@ -228,6 +249,7 @@ class Sheet:
             project=self.subject.project,
             within={it.kind: it for it in self.subject.lineage},
             on_screen=on_screen,
+            check_code=qr_picture(self.check_address) if self.is_signed else None,
         )
 
     def pdf(self) -> bytes:
@@ -246,3 +268,11 @@ def sheets_of(subject: Subject) -> list[Sheet]:
         sheets += [Sheet([record]) for record in own if record not in together]
         sheets += [Sheet(together)] if together else []
     return sheets
+
+
+def ledger_of(anchors: Iterable[Subject], form: Form) -> Sheet | None:
+    """The one sheet that these anchors share."""
+    records = [
+        it for anchor in anchors for sheet in sheets_of(anchor) if sheet.form is form for it in sheet.records
+    ]
+    return Sheet(records) if records else None

@@ -1,10 +1,14 @@
-from flask import Blueprint, request
+from flask import Blueprint, abort, g, render_template, request
 from flask.typing import ResponseReturnValue
 
+from qa.accounts.queries import logged_in_user
+from qa.anchors.queries import Search, search_anchors
+from qa.core.database import all_of, db
 from qa.core.pages import download
 from qa.projects.actors import Actor, for_members
+from qa.records.models import Record
 from qa.records.queries import get_record
-from qa.sheets.sheet import Sheet
+from qa.sheets.sheet import Sheet, ledger_of
 
 pages = Blueprint("sheets", __name__)
 
@@ -21,3 +25,19 @@ def pdf(actor: Actor, record_id: int) -> ResponseReturnValue:
     sheet = Sheet.showing(get_record(actor.project, record_id))
     sheet = next((it for it in sheet.companions if it.companion == request.args.get("companion")), sheet)
     return download(sheet.pdf(), f"{sheet.name}.pdf", inline=True)
+
+
+@pages.get("/s/<id:record_id>/<fingerprint>")
+def check_paper(record_id: int, fingerprint: str) -> ResponseReturnValue:
+    """Where a signed sheet's QR code leads."""
+    record = db.session.get(Record, record_id) or abort(404)
+    g.actor = Actor.of(logged_in_user(), record.project)
+    sheets = [Sheet.showing(get_record(record.project, record_id))]
+    if record.form.ledger:
+        anchors = all_of(search_anchors(record.project, Search(division_id=record.subject.division_id)))
+        sheets += filter(None, [ledger_of(anchors, record.form)])
+    match = next((it for it in sheets if it.fingerprint == fingerprint.upper()), None)
+    is_current = match is not None and (record.in_force or record.form.ledger)
+    return render_template(
+        "signoff/paper.html", sheet=match or sheets[0], printed=fingerprint, is_current=is_current
+    )

@@ -10,6 +10,7 @@ from qa.core.database import Json, db, operation
 from qa.core.errors import Conflict, Forbidden, Invalid
 from qa.core.language import _, say
 from qa.core.names import require_reason, tidy_text
+from qa.files.operations import admit
 from qa.projects.actors import PARTY_NAMES, Actor
 from qa.projects.models import Party
 from qa.records.holds import unwaived
@@ -141,6 +142,8 @@ def enact(
     reason: str = "",
     details: Json | None = None,
 ) -> Act:
+    if drawing := actor.user.drawing if actor.user else "":
+        admit(actor, drawing, "image/png", actor.name)
     act = Act(
         project_id=actor.project.id,
         deed=deed,
@@ -149,8 +152,7 @@ def enact(
         printed_name=actor.name,
         party=actor.party,
         reason=reason,
-        details=(details or {})
-        | ({"drawing": actor.user.drawing} if actor.user and actor.user.drawing else {}),
+        details=(details or {}) | ({"drawing": drawing} if drawing else {}),
     )
     db.session.add(act)
     for revision, cover in covers.items():

@@ -52,7 +52,9 @@ def test_every_page_that_a_person_can_click_to_opens(demo, login, language):
         assert page.status_code == 200, address
         for link in re.findall(r'<a [^>]*href="(/[^"]*)"', page.text):
             kind = re.sub(r"(?<=/)\d+|=[^&]*", "", link)
-            if kind not in seen and not re.search("language|dossier|pdf|tags|export|format|files", link):
+            if kind not in seen and not re.search(
+                "language|dossier|pdf|tags|export|format|files|backups/", link
+            ):
                 seen.add(kind)
                 waiting.append(link.replace("&amp;", "&"))
     assert len(seen) > 10

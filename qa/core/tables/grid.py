@@ -2,17 +2,24 @@
 
 import codecs
 import csv
+import re
+import zipfile
+import zlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
 from io import BytesIO, StringIO
 
-from qa.core.errors import Invalid
+from qa.core.errors import Invalid, TooLarge
 from qa.core.language import _
 
 Cell = str | Decimal | date | time | timedelta | bool
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+MOST_ROWS, _MOST_UNPACKED = 200_000, 300 * 2**20
+# A cell beyond column ZZ or row 199,999. The reader would fill in all that lies before it.
+_FAR_CELL = re.compile(rb'<c r="(?:[A-Z]{3}|[A-Z]+(?:[2-9][0-9]{5}|[0-9]{7}))[^>/]*>')
 _SEPARATORS = ",\t;|"
 
 
@@ -31,8 +38,11 @@ class Grid:
 def read_grids(content: bytes) -> list[Grid]:
     """A workbook's sheets; or a text file, once for each separator that it may be using."""
     if content.startswith(_WORKBOOK_SIGNATURES):
+        _refuse_huge_workbook(content)
         return _sheets(content)
     text = decode(content)
+    if text.count("\n") > MOST_ROWS:
+        raise _too_large()
     try:
         return [
             Grid(
@@ -58,6 +68,22 @@ def decode(content: bytes) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff")
     raise Invalid(_("The file is neither a workbook nor text in UTF-8, GB18030 or UTF-16."))
+
+
+def _too_large() -> TooLarge:
+    return TooLarge(_("A table may have %(most)s rows and 700 columns at most.", most=MOST_ROWS))
+
+
+def _refuse_huge_workbook(content: bytes) -> None:
+    # The reader names what else is wrong with a damaged one.
+    with (
+        suppress(zipfile.BadZipFile, zlib.error, RuntimeError, EOFError),
+        zipfile.ZipFile(BytesIO(content)) as book,
+    ):
+        if sum(part.file_size for part in book.infolist()) > _MOST_UNPACKED:
+            raise _too_large()
+        if any(_FAR_CELL.search(book.read(name)) for name in book.namelist() if "worksheets/" in name):
+            raise _too_large()
 
 
 def _unguarded(text: str) -> Cell:

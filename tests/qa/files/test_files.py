@@ -1,11 +1,13 @@
 import hashlib
 from io import BytesIO
 
+import openpyxl
 import pikepdf
 import pytest
 from PIL import Image
 
-from qa.core.errors import Invalid
+from qa.core.errors import Invalid, TooLarge
+from qa.core.tables.grid import read_grids
 from qa.files.formats import upright
 from tests.readings import HOLE
 from tests.stock import certificate, picture
@@ -52,3 +54,22 @@ def test_a_photo_that_is_rotated_only_by_its_exif_is_printed_upright():
     exif = Image.Exif()
     exif[0x0112] = 6
     assert Image.open(BytesIO(upright(picture((60, 40), "JPEG", exif=exif)))).size == (40, 60)
+
+
+def test_files_past_the_limits_are_refused_by_name(site):
+    Image.new("1", (11_000, 11_000)).save(huge := BytesIO(), "PNG")
+    with pikepdf.new() as document:
+        for _ in range(1001):
+            document.add_blank_page()
+        document.save(long := BytesIO())
+    answers = [upload(site.client("recorder"), it.getvalue()) for it in (huge, long)]
+    assert [(it.status_code, it.json["message"][-22:]) for it in answers] == [
+        (413, "20 megapixels at most."),
+        (413, "ve 1000 pages at most."),
+    ]
+
+    book = openpyxl.Workbook()
+    book.active["XFD1048576"] = 1
+    book.save(sparse := BytesIO())
+    with pytest.raises(TooLarge):
+        read_grids(sparse.getvalue())

@@ -1,0 +1,1 @@
+"""Tamper evidence: the hash chain, its verification, the audit pages and backups."""

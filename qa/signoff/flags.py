@@ -1,0 +1,93 @@
+"""Hints at what a supervisor may want to ask about. None changes a verdict or stops a signature."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import timedelta
+from decimal import Decimal
+
+from sqlalchemy import Select, select
+
+from forms.facts import Lacking
+from forms.fields import Number, Table
+from qa.core.database import all_of
+from qa.core.language import _, say
+from qa.records.models import Record, Stage, Usage
+from qa.records.queries import in_force, records_of
+from qa.records.usage import usages_of
+
+_LATE = timedelta(days=3)
+_SHORTEST_USE = timedelta(minutes=10)
+_LONGEST_USE = timedelta(hours=12)
+_MOST_NAMED = 5
+
+
+def flags(record: Record) -> list[str]:
+    if record.subject.kind != "anchor":
+        return []
+    return [*_shared_jack(record), *_copied(record), *_of_the_form(record), *_times(record)]
+
+
+def _others(record: Record) -> Select[Record]:
+    theirs = select(Record).where(
+        Record.project_id == record.project_id, Record.subject_id != record.subject_id
+    )
+    return theirs.where(Record.stage != Stage.VOID)
+
+
+def _numbers(records: list[Record]) -> str:
+    return ", ".join(dict.fromkeys(it.subject.number for it in records[:_MOST_NAMED]))
+
+
+def _lasts(record: Record) -> timedelta:
+    """The minutes that its stages add up to."""
+    values, minutes = record.head.facts.values, Decimal(0)
+    for table in (it for it in record.form.fields.values() if isinstance(it, Table) and it.key in values):
+        for column in (it for it in table.columns if isinstance(it, Number) and it.key.endswith("_min")):
+            minutes += sum(row.get(column.key, 0) for row in values[table.key])
+    return min(max(timedelta(minutes=min(float(minutes), 10_000)), _SHORTEST_USE), _LONGEST_USE)
+
+
+def _shared_jack(record: Record) -> Iterator[str]:
+    start = record.head.worked_at
+    for jack in (
+        it.item
+        for it in usages_of(record.subject)
+        if it.record is record and it.named and it.item.variety.most_uses
+    ):
+        near = _others(record).join(Usage, Usage.record_id == Record.id).where(Usage.item_id == jack.id)
+        found = all_of(
+            near.where(Record.worked_at > start - _LONGEST_USE, Record.worked_at < start + _lasts(record))
+        )
+        if overlapping := [it for it in found if it.head.worked_at + _lasts(it) > start]:
+            yield _(
+                "The jack %(jack)s was on %(others)s at the same time.",
+                jack=jack.number,
+                others=_numbers(overlapping),
+            )
+
+
+def _copied(record: Record) -> Iterator[str]:
+    if record.series and (
+        twins := all_of(_others(record).where(Record.series == record.series).limit(_MOST_NAMED))
+    ):
+        yield _("Its series of readings is identical to that of %(others)s.", others=_numbers(twins))
+
+
+def _of_the_form(record: Record) -> Iterator[str]:
+    for words, is_so in record.form.suspicions.items():
+        with suppress(Lacking):
+            if is_so(record.head.facts):
+                yield say(words)
+
+
+def _times(record: Record) -> Iterator[str]:
+    head, anchor = record.head, record.subject
+    if (delay := record.chain[0].received_at - head.worked_at) > _LATE:
+        yield _("It was entered %(days)s days after the work.", days=delay.days)
+    if any(cover.act.made_at < head.worked_at for cover in head.signatures.values()):
+        yield _("It was signed before the time of its work.")
+    steps, held = anchor.steps, records_of(anchor)
+    for step in steps[: steps.index(record.step)] if record.step in steps else ():
+        earlier = in_force(held, anchor, step)
+        if earlier and earlier.occurrence == 1 and earlier.head.worked_at > head.worked_at:
+            yield _("It is dated before “%(step)s”, which comes first.", step=say(step.name))
