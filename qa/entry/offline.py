@@ -12,6 +12,7 @@ from forms.judging import criteria
 from forms.limits import Limit
 from forms.plainly import plainly
 from forms.settings import Settings
+from forms.sources import Linked, Named
 from qa.core.database import Json
 from qa.entry.feedback import terms_of
 
@@ -59,6 +60,8 @@ def _item(field: Field, facts: Facts, settings: Settings) -> Json:
     terms: Json = {"kind": field.kind}
     if not field.applies(facts):
         terms |= terms_of(field, facts, settings) | {"required": False, "findings": []}
+    if isinstance(field.source, Named) or (isinstance(field.source, Linked) and not field.source.form):
+        terms["link"] = field.source.link
     if isinstance(field, Choice):
         terms["failing"] = sorted(field.failing)
     if isinstance(field, Number):

@@ -1,5 +1,6 @@
 from functools import cache
 from io import BytesIO
+from urllib.parse import urlsplit
 
 import zxingcpp
 from flask import Blueprint, Response, abort, jsonify, render_template, request, send_file, url_for
@@ -95,11 +96,19 @@ def _icon(size: int) -> bytes:
 @pages.get("/connect")
 @public
 def connect() -> ResponseReturnValue:
-    address = site_address()
+    address = request.host_url.rstrip("/") if _is_loopback(site_address()) else site_address()
     picture = qr_picture(f"{address}/connect")
     return render_template(
-        "tablets/connect.html", address=address, picture=picture, authority=certificates.fingerprint()
+        "tablets/connect.html",
+        address=address,
+        picture=picture,
+        authority=certificates.fingerprint(),
+        is_loopback=_is_loopback(address),
     )
+
+
+def _is_loopback(address: str) -> bool:
+    return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1")
 
 
 @pages.get("/anchorqa-site.crt")

@@ -31,6 +31,12 @@ export async function checkStorage() {
 /** Over plain HTTP, no other page can open without the server. */
 export const isStranded = (saved) => saved.waiting && !saved.needsLogin && !navigator.serviceWorker?.controller;
 
+/** "Kept on this tablet" holds only until more is typed, or the server has it. */
+export function hideOnceOutdated(notice, root) {
+  root.addEventListener("input", () => tell(notice, null));
+  outbox.changes.addEventListener("change", async () => (await outbox.waiting()).length || tell(notice, null));
+}
+
 export function logIn() {
   location.assign(`${setup.login}?${new URLSearchParams({ next: location.pathname + location.search })}`);
 }
@@ -176,6 +182,10 @@ export class Editor extends EventTarget {
     await Promise.all(this.items.map((it) => it.sending));
     this.keepDraft();
     const { id, name, typed: body } = this;
+    if (this.record.needs_reason && !body.reason.trim()) {
+      await this.refused({ message: say(this.record.needs_reason), faults: { reason: true } });
+      return null;
+    }
     const entry = { id, name, body, address: setup.revisions, files: setup.files, page: location.pathname + location.search };
     const queued = await outbox.enqueue(entry);
     if (queued && this.unsent.some((it) => it.refusal)) {
@@ -186,6 +196,7 @@ export class Editor extends EventTarget {
     if (outbox.isStored(answer) || (queued && outbox.isPassing(answer))) {
       this.draft.drop();
       Object.assign(this, { base: id, touched: false });
+      this.unsent.push(entry);
       tell(this.part("refusal"), null);
       return outbox.isStored(answer) ? answer.body : { waiting: true, needsLogin: answer.status === 401 };
     }

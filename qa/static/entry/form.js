@@ -2,7 +2,7 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { Clock, Editor, checkStorage, enterMovesOn, isStranded, logIn, say, setup, tell } from "./editor.js";
+import { Clock, Editor, checkStorage, enterMovesOn, hideOnceOutdated, isStranded, logIn, say, setup, tell } from "./editor.js";
 import { openRecord } from "../tablet/packs.js";
 
 const $ = (id) => document.getElementById(id);
@@ -54,6 +54,7 @@ async function save(editor, onward) {
 function listen(editor) {
   const { items, record } = editor;
   enterMovesOn(form);
+  hideOnceOutdated($("kept"), form);
   $("save").addEventListener("click", () => save(editor));
   $("save-next").addEventListener("click", () => save(editor, record.next));
   $("blanks").addEventListener("click", () => items.find((it) => it.blank && it.inputs.length)?.inputs[0].focus());

@@ -2,7 +2,7 @@
 
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
-import { Clock, Editor, checkStorage, enterMovesOn, isStranded, itemsIn, logIn, say, setup, tell } from "./editor.js";
+import { Clock, Editor, checkStorage, enterMovesOn, hideOnceOutdated, isStranded, itemsIn, logIn, say, setup, tell } from "./editor.js";
 import { openRow } from "../tablet/packs.js";
 
 const $ = (id) => document.getElementById(id);
@@ -22,10 +22,18 @@ function addLine(record) {
   root.querySelector("[data-more]").addEventListener("click", () => root.classList.toggle("whole"));
   $("lines").append(root);
 
-  // A record that exists keeps its own time and instrument; those at the top are for the new ones.
-  const own = Object.fromEntries(Object.entries(record.values).filter(([key]) => common.some((it) => it.key === key)));
-  const isNew = !record.worked_at;
-  return new Editor(root, record, { when: () => record.worked_at ?? clock.value, shared: () => (isNew ? shared() : own) });
+  const editor = new Editor(root, record, {
+    when: () => savedAs(editor)?.worked_at ?? clock.value,
+    shared: () => (savedAs(editor) ? commonIn(savedAs(editor).values) : shared()),
+  });
+  return editor;
+}
+
+/** A record that was saved, here or on the server, keeps its own time and instrument. */
+function savedAs({ unsent, record }) { return unsent?.at(-1)?.body ?? (record.worked_at ? record : null); }
+
+function commonIn(values) {
+  return Object.fromEntries(Object.entries(values).filter(([key]) => common.some((it) => it.key === key)));
 }
 
 async function saveAll(editors) {
@@ -36,7 +44,10 @@ async function saveAll(editors) {
   const unsaved = touched.filter((_, n) => !outcomes[n]).map((it) => it.record.number);
   $("save").disabled = false;
   if (unsaved.length) return tell($("refusal"), say("unsaved", { names: unsaved.join(", ") }));
+  if (!touched.length) return tell($("refusal"), say("untouched"));
   await commonDraft.drop();
+  const conflict = outcomes.find((it) => it.choose);
+  if (conflict) return location.assign(conflict.choose);
   const said = outcomes.some((it) => it.waiting) ? say("kept", { name: $("name").textContent }) : say("savedAll", { count: touched.length });
   if (outcomes.some(isStranded)) return tell($("kept"), said);
   sayOnNextPage(said);
@@ -66,11 +77,12 @@ async function open() {
   $("common").addEventListener("input", ({ target }) => {
     common.find((it) => it.element.contains(target))?.typed(target);
     commonDraft.keep({ values: shared(), time: clock.value });
-    for (const editor of editors) if (!editor.record.worked_at) editor.touched ? editor.changed() : editor.judge();
+    for (const editor of editors) if (!savedAs(editor)) editor.touched ? editor.changed() : editor.judge();
   });
   await checkStorage();
   for (const name of ["name", "place"]) $(name).textContent = first[name];
   enterMovesOn($("record"));
+  hideOnceOutdated($("kept"), $("record"));
   $("save").addEventListener("click", () => saveAll(editors));
   $("record").hidden = false;
 }

@@ -4,6 +4,8 @@ import { Item, line } from "./items.js";
 import { isPassing, photos, user } from "../tablet/outbox.js";
 import { newId, upload } from "../tablet/server.js";
 
+const PATIENCE = 5000; // after which a file is kept on the tablet, and goes with its record
+
 export class Link extends Item {
   get varieties() { return this.element.dataset.varieties.split(" "); }
   get boxes() { return this.all(".offered input"); }
@@ -63,9 +65,11 @@ export class Files extends Item {
     const { address, unsent } = this.find("[data-trouble]").dataset;
     const waiting = line("p", "finding in_progress", `${file.name} …`);
     this.find("[data-trouble]").append(waiting);
-    const answer = await upload(address, file, file.name, user);
-    const local = isPassing(answer) && newId();
-    if (answer.status !== 201 && !(local && (await photos.put(local, file)))) {
+    const sending = upload(address, file, file.name, user);
+    let answer = await Promise.race([sending, new Promise((resolve) => setTimeout(resolve, PATIENCE, { status: 0 }))]);
+    let local = isPassing(answer) && newId();
+    if (local && !(await photos.put(local, file))) [local, answer] = [null, await sending];
+    if (answer.status !== 201 && !local) {
       return waiting.replaceWith(line("p", "finding fail", `${file.name}: ${answer.body.message ?? unsent}`));
     }
     waiting.remove();
@@ -77,8 +81,9 @@ export class Files extends Item {
     const row = this.find("template").content.firstElementChild.cloneNode(true);
     row.file = local ? { local, name } : { sha256, name };
     const image = row.querySelector("img");
-    if (local) photos.get(local).then((photo) => { image.src = URL.createObjectURL(photo ?? new Blob()); });
-    else image.src = row.dataset.preview.replace("SHA256", sha256);
+    const preview = (hash) => row.dataset.preview.replace("SHA256", hash);
+    if (local) photos.get(local).then((photo) => { image.src = photo?.sha256 ? preview(photo.sha256) : URL.createObjectURL(photo ?? new Blob()); });
+    else image.src = preview(sha256);
     Object.assign(row.querySelector("input"), { value: caption, title: name });
     row.querySelector("small").textContent = name;
     row.querySelector("button").addEventListener("click", () => { row.remove(); this.changed(); });

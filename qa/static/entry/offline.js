@@ -52,10 +52,15 @@ export function judgeHere(record, typed, words) {
   const items = {};
   for (const [key, terms] of Object.entries(offline.items)) {
     const known = { ...terms, ...feedback.items[key] };
+    if (known.supplied && terms.link && !same(typed.values[terms.link], offline.values[terms.link])) {
+      Object.assign(known, { supplied: "…", findings: [] }); // it was fetched for another instrument
+    }
     const findings = findingsOf(key, known, typed, offline.values, worked.items);
     items[key] = { ...known, findings: findings.map((it) => ({ ...it, message: it.message ?? words[it.status] })) };
   }
   const statuses = Object.values(items).flatMap((it) => it.findings.map((finding) => finding.status));
   const result = statuses.includes("fail") ? "fail" : "incomplete";
-  return { ...feedback, faults: {}, items, figures: worked.figures, plot: "", holds: [], result, outcome: words[`here_${result}`] };
+  const limited = Object.values(items).some((it) => it.findings.some((finding) => finding.basis !== "blank" && !it.supplied));
+  const outcome = result === "incomplete" && (statuses.includes("unjudged") || !limited) ? "unjudged" : result;
+  return { ...feedback, faults: {}, items, figures: worked.figures, plot: "", holds: [], result, outcome: words[`here_${outcome}`] };
 }

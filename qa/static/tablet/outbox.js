@@ -13,6 +13,7 @@ let running = Promise.resolve();
 
 export const waiting = () => entries.all();
 export const placeOf = ({ form, subject, part }) => `${form}:${subject}:${part ?? ""}`;
+const recordOf = ({ body }) => `${placeOf(body)}:${body.occurrence ?? ""}`;
 const tellAll = (detail = {}) => changes.dispatchEvent(new CustomEvent("change", { detail }));
 
 /** Resolves to whether it was kept. `page` is the form that opens it again. */
@@ -35,8 +36,11 @@ const localFiles = (values) => Object.values(values).filter(Array.isArray).flat(
 export async function deliver({ id, address, files, body }) {
   const sent = structuredClone(body);
   for (const file of localFiles(sent.values)) {
-    const answer = await upload(files, (await photos.get(file.local)) ?? new Blob(), file.name, user);
+    const photo = (await photos.get(file.local)) ?? new Blob();
+    const answer = photo.sha256 ? { status: 201, body: photo } : await upload(files, photo, file.name, user);
     if (answer.status !== 201) return { ...answer, body: { message: answer.body.message && `${file.name}: ${answer.body.message}` } };
+    // Its hash takes its place, since a draft or an open form may still know it by this id.
+    await photos.put(file.local, { sha256: answer.body.sha256 });
     delete Object.assign(file, { sha256: answer.body.sha256 }).local;
   }
   return { ...(await ask(address + id, "PUT", sent, user)), sent };
@@ -52,9 +56,6 @@ async function stored(entry, answer) {
     await openings.put(placeOf(entry.body), { ...opening, values, explanations, worked_at: time, base: entry.id, sent: true });
   }
   await entries.remove(entry.order + entry.id);
-  const needed = (await waiting()).flatMap((it) => localFiles(it.body.values)).map((it) => it.local);
-  const inDrafts = JSON.stringify({ ...localStorage });
-  for (const { local } of localFiles(entry.body.values)) if (!needed.includes(local) && !inDrafts.includes(local)) await photos.remove(local);
 }
 
 /** Send what waits, in order. Resolves to the answers by id. A refused entry holds only its own record. */
@@ -64,8 +65,8 @@ export function sync() {
     const stuck = new Set();
     let trouble = null;
     for (const entry of await waiting()) {
-      if (entry.refusal || stuck.has(placeOf(entry.body))) {
-        stuck.add(placeOf(entry.body));
+      if (entry.refusal || stuck.has(recordOf(entry))) {
+        stuck.add(recordOf(entry));
         continue;
       }
       const answer = await deliver(entry);
@@ -76,7 +77,7 @@ export function sync() {
       }
       if (isStored(answer)) await stored(entry, answer);
       else await entries.put(entry.order + entry.id, { ...entry, refusal: answer.body.message ?? String(answer.status) });
-      if (!isStored(answer)) stuck.add(placeOf(entry.body));
+      if (!isStored(answer)) stuck.add(recordOf(entry));
       tellAll({ conflict: answer.status === 409 && isStored(answer) });
     }
     tellAll({ trouble });

@@ -1,6 +1,7 @@
 // On every page: sends what waits, and says what is on this tablet only.
 
 import { changes, sync, user, waiting } from "./outbox.js";
+import { ask } from "./server.js";
 
 const EVERY = 20_000;
 const bar = document.getElementById("unsent");
@@ -35,5 +36,13 @@ if (bar) {
     localStorage.setItem("user", user);
   } catch { /* then nothing was kept */ }
 }
-document.getElementById("log-out")?.addEventListener("submit", forgetPages);
+
+// Only the server can end a login. Without it the pages are kept, and the person is told.
+document.getElementById("log-out")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const { target: form } = event;
+  if ((await ask(form.dataset.probe, "GET", undefined, undefined, 5)).status !== 200) return alert(form.dataset.unreachable);
+  await forgetPages();
+  form.submit();
+});
 navigator.serviceWorker?.register(document.body.dataset.worker);

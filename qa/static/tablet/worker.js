@@ -1,6 +1,8 @@
 // The service worker. The server is always asked first; the kept pages stand in when it does not answer.
 
 const PATIENCE = 5000;
+const SILENCE_REMEMBERED = 30_000; // or each of a page's files would be waited for in turn
+let silentUntil = 0;
 
 self.addEventListener("install", () => self.skipWaiting());
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
@@ -21,8 +23,10 @@ async function answer(request) {
   if (!kept) return asked;
   // Only a page that is really kept is shown in haste. A report that takes its time is waited for.
   const quick = request.mode !== "navigate" || /\/(forms|grids|t|anchors)\/[^/.]+$|\/(tablet)?$/.test(new URL(request.url).pathname);
-  const late = new Promise((resolve) => quick && setTimeout(resolve, PATIENCE, kept));
-  return Promise.race([asked.catch(() => kept), late]);
+  const late = new Promise((resolve) => quick && setTimeout(resolve, Date.now() < silentUntil ? 200 : PATIENCE));
+  const answered = await Promise.race([asked.catch(() => kept), late]);
+  silentUntil = answered ? 0 : Date.now() + SILENCE_REMEMBERED;
+  return answered ?? kept;
 }
 
 self.addEventListener("fetch", (event) => {
