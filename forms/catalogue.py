@@ -2,13 +2,16 @@
 
 from forms.errors import InputError, quoted
 from forms.form import Form
+from forms.monitoring.cells import VIBRATING_WIRE
 from forms.sl212 import SL212
 from forms.standard import Standard
 from forms.tcecs1629 import TCECS1629
 from forms.text import Text
 
 STANDARDS: dict[str, Standard] = {standard.key: standard for standard in (SL212, TCECS1629)}
-FORMS: dict[str, Form] = {form.key: form for standard in STANDARDS.values() for form in standard.all_forms}
+FORMS: dict[str, Form] = {
+    form.key: form for form in (*(form for it in STANDARDS.values() for form in it.all_forms), VIBRATING_WIRE)
+}
 
 
 def find_form(key: object) -> Form:

@@ -14,6 +14,7 @@ from forms.limits import Rule
 from forms.numbers import INFINITY, plain, read_number
 from forms.sources import Source
 from forms.text import LISTED, Text
+from forms.times import read_moment
 
 MOST_POINTS = 200
 MOST_ROWS = 10_000
@@ -24,7 +25,6 @@ _NO = frozenset({"false", "no", "n", "0", "否", "×", "不符合", "不合格"}
 _OFF_THE_SCALE = frozenset(
     {"ol", "o.l", "0l", "0.l", "∞", "inf", "infinity", "open", "开路", "断路", "不通", "无穷大"}
 )
-_DAY = re.compile(r"((?:19|2[01])[0-9]{2})\s*[-./年]\s*([0-9]{1,2})\s*[-./月]\s*([0-9]{1,2})\s*日?")
 
 Points = Mapping[int, Decimal | None]
 """An item's points by their number, from 1. None is a point that is due but blank."""
@@ -173,14 +173,24 @@ class Day(Field):
     kind = "day"
 
     def read(self, raw: object) -> date:
-        if isinstance(raw, date):
-            return raw.date() if isinstance(raw, datetime) else raw
-        match = _DAY.fullmatch(plain(str(raw)))
-        try:
-            return date(*map(int, match.groups() if match else (0, 0, 0)))
-        except ValueError:
-            cause = Text("“{raw}”不是日期（如 2026-05-04）", "“{raw}” is not a date such as 2026-05-04")
-            raise _refusal(cause, raw) from None
+        if moment := read_moment(raw):
+            return moment.date()
+        raise _refusal(
+            Text("“{raw}”不是日期（如 2026-05-04）", "“{raw}” is not a date such as 2026-05-04"), raw
+        )
+
+
+@dataclass(frozen=True)
+class Moment(Day):
+    kind = "moment"
+
+    def read(self, raw: object) -> datetime:
+        if moment := read_moment(raw):
+            return moment
+        raise _refusal(
+            Text("“{raw}”不是时间（如 2026-05-04 09:30）", "“{raw}” is not a time such as 2026-05-04 09:30"),
+            raw,
+        )
 
 
 @dataclass(frozen=True)

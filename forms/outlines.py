@@ -25,6 +25,7 @@ class Kept(Enum):
     WAIVERS = auto()
     REQUESTS = auto()
     PHOTOS = auto()
+    LOAD_CURVES = auto()
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,14 @@ from typing import Literal
 
 from forms.text import Text
 
+Point = tuple[Decimal, Decimal]
+
 
 @dataclass(frozen=True)
 class Series:
-    label: Text
+    label: Text  # series with the same label share a line of the legend
     style: Literal["measured", "reference", "band"]  # a band's points go round its outline
-    points: Sequence[tuple[Decimal, Decimal]]
+    points: Sequence[Point]
 
 
 @dataclass(frozen=True)
@@ -21,3 +23,5 @@ class Plot:
     x_label: Text
     y_label: Text
     series: tuple[Series, ...]
+    x_scale: Literal["linear", "log", "days"] = "linear"  # days are ordinals of the calendar
+    from_zero: bool = True

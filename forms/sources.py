@@ -123,3 +123,11 @@ class Members(Source):
     exclusive = True
     design: tuple[str, ...]
     recorded: tuple[tuple[str, str, str], ...]  # the column, the form, the key
+
+
+@dataclass(frozen=True)
+class Losses(Source):
+    """A row for each monitored anchor of a division, as its readings stood at the time of the work."""
+
+    exclusive = True
+    reopens = False

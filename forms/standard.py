@@ -8,6 +8,7 @@ from forms.facts import Entries
 from forms.fields import Field
 from forms.form import Form
 from forms.holds import Hold
+from forms.monitoring.plan import Monitoring
 from forms.outlines import Outlines
 from forms.registers import Done, Variety
 from forms.text import Text
@@ -63,6 +64,9 @@ class Standard:
     made_on: str = ""  # the form whose day of work a tag shows as the completion date
     papers: tuple[Form, ...] = ()  # of a division and the works: the documents that people upload
     outlines: Outlines
+    monitoring: Monitoring | None = None
+    division_fields: tuple[Field, ...] = ()  # what sets the shares that are monitored and tested
+    doubts: Callable[[Entries], Iterable[Text]] = lambda _: ()  # what cannot be right in a design
     # The design values that a type's name spells out, such as "压力分散型".
     implied_by_name: Callable[[str], Mapping[str, str]] = lambda _: {}
 

@@ -23,6 +23,8 @@ _KINDS: dict[str, dict[str, tuple[str, str]]] = {
     "share": {"%": ("1", "")},
     "resistance": {"Ω": ("1", "欧 欧姆 ohm"), "kΩ": ("1000", "千欧")},
     "voltage": {"V": ("1", "伏")},
+    "frequency": {"Hz": ("1", "赫兹")},
+    "temperature": {"°C": ("1", "c 度 摄氏度")},
     "count": {"": ("1", "根 股 束 个 块 套 件")},
 }
 
@@ -56,3 +58,7 @@ def convert(value: Decimal, typed_unit: str, unit: str) -> Decimal:
         )
         raise InputError(cause.format(typed=quoted(typed_unit), unit=unit))
     return value if sizes[typed] == sizes[wanted] else value * sizes[typed] / sizes[wanted]
+
+
+def is_unit(spelling: str) -> bool:
+    return bool(spelling) and any(_fold(spelling) in sizes for sizes in _CONVERTIBLE.values())

@@ -1,6 +1,8 @@
 """SL/T 212-2020: prestressed anchorage in hydraulic works."""
 
-from forms.sl212.design import GROUPS, implied_by_name
+from forms.monitoring.cells import INSTALLATION
+from forms.monitoring.plan import CONCLUSION
+from forms.sl212.design import GROUPS, doubts, implied_by_name
 from forms.sl212.dossier import DIVISION_PAPERS, OUTLINES, WORKS_PAPERS
 from forms.sl212.f1 import F1
 from forms.sl212.f2 import F2
@@ -9,6 +11,7 @@ from forms.sl212.f4 import F4
 from forms.sl212.f5 import F5
 from forms.sl212.f6 import F6
 from forms.sl212.head import HEAD
+from forms.sl212.monitoring import DESIGNED_SHARE, MONITORING, STRUCTURE
 from forms.sl212.order import STEPS, holds, order_of_work
 from forms.sl212.ratings import DIVISION, WORKS
 from forms.sl212.registers import VARIETIES
@@ -20,7 +23,22 @@ SL212 = Standard(
     code="SL/T 212-2020",
     title=Text("水工预应力锚固技术规范", "Prestressed anchorage in hydraulic works"),
     design=GROUPS,
-    forms=(WORKS, DIVISION, F1, F2, F3, F4, F5, F6, HEAD, WORKS_PAPERS, DIVISION_PAPERS),
+    forms=(
+        WORKS,
+        DIVISION,
+        F1,
+        F2,
+        F3,
+        F4,
+        F5,
+        F6,
+        HEAD,
+        INSTALLATION,
+        MONITORING.reading,
+        CONCLUSION,
+        WORKS_PAPERS,
+        DIVISION_PAPERS,
+    ),
     steps=STEPS,
     order_of_work=order_of_work,
     holds=holds,
@@ -29,6 +47,10 @@ SL212 = Standard(
     on_tag=("design_tension_kn", "length_m"),
     made_on=F3.key,
     papers=(DIVISION_PAPERS, WORKS_PAPERS),
+    extras=(INSTALLATION,),
     outlines=OUTLINES,
+    monitoring=MONITORING,
+    division_fields=(STRUCTURE, DESIGNED_SHARE),
+    doubts=doubts,
     implied_by_name=implied_by_name,
 )

@@ -1,8 +1,11 @@
 """What the drawings say about an anchor."""
 
+from collections.abc import Iterator
+from decimal import Decimal
 from functools import partial
 
 from forms.design import LAYOUT, LOADS, count, size
+from forms.doubts import overloaded
 from forms.facts import Entries, Facts
 from forms.fields import Choice, Field, Flag, Number, Table
 from forms.text import Text
@@ -126,3 +129,8 @@ def grouted_whole(design: Entries) -> bool:
 def implied_by_name(type_name: str) -> dict[str, str]:
     spelt = {"拉压": "composite", "压力": "compression", "拉力": "tension", "对穿": "through", "环形": "ring"}
     return next(({STRUCTURE.key: structure} for word, structure in spelt.items() if word in type_name), {})
+
+
+def doubts(design: Entries) -> Iterator[Text]:
+    share, clause = ("0.65", "5.2.3") if design.get("medium") == "concrete" else ("0.6", "5.2.2")
+    return overloaded(design, Decimal(share), clause)

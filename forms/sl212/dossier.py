@@ -5,6 +5,8 @@ from functools import partial
 from forms.facts import never
 from forms.form import Form, Role, Section
 from forms.links import Files
+from forms.monitoring.cells import INSTALLATION
+from forms.monitoring.plan import CONCLUSION
 from forms.outlines import Chapter, Kept, Outlines, Summary, Upload
 from forms.sl212.f1 import F1
 from forms.sl212.f2 import F2
@@ -90,6 +92,7 @@ OUTLINES = Outlines(
         Chapter("10.2.4-6", "张拉", (F5, _TENSIONING)),
         Chapter("10.2.4-7", "注浆", (F6,)),
         Chapter("10.1.13", "锚头防护", (HEAD,)),
+        Chapter("9.3.3", "锚固力监测", (INSTALLATION, Kept.LOAD_CURVES)),
         Chapter("10.2.4-8", "声像资料", (Kept.PHOTOS,)),
         _CALIBRATIONS,
         _DEFECTS,
@@ -103,7 +106,7 @@ OUTLINES = Outlines(
         Chapter("10.2.5-4", "中间产品检测", _CUBES),
         _GRADES,
         _PULLS,
-        Chapter("10.2.5-7", "锚固力监测", (Upload("load_analysis"),)),
+        Chapter("10.2.5-7", "锚固力监测", (CONCLUSION, Kept.LOAD_CURVES, Upload("load_analysis"))),
         Chapter("10.2.5-8", "锚固区安全监测", (Upload("area_monitoring"),)),
         _CALIBRATIONS,
         _DEFECTS,
@@ -117,7 +120,11 @@ OUTLINES = Outlines(
         Chapter(
             "10.2.6-5",
             "安全监测",
-            tuple(map(Upload, ("monitoring_report", "load_analysis", "area_monitoring"))),
+            (
+                CONCLUSION,
+                Kept.LOAD_CURVES,
+                *map(Upload, ("monitoring_report", "load_analysis", "area_monitoring")),
+            ),
         ),
         Chapter("10.2.6-6", "缺陷处理", (Upload("defects_report"), Kept.DEFECTS)),
         Chapter("10.2.6-7", "声像资料", (Upload("pictures"),)),

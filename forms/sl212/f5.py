@@ -4,11 +4,12 @@ from decimal import Decimal
 from functools import partial
 
 from forms.facts import Facts, Term, designed, in_values, never
-from forms.fields import Choice, Computed, Day, Number, Table, Words
+from forms.fields import Choice, Computed, Number, Table, Words
 from forms.form import PROCESS_SLOTS, Figure, Form, Section
 from forms.grading import grade_process
 from forms.limits import Span, at_least, at_most, between, should
 from forms.links import PHOTOS, Link
+from forms.monitoring.plan import retensionings
 from forms.sl212 import pull
 from forms.sl212.design import ANCHOR_DESIGN
 from forms.sources import Linked, Named, ValueOf
@@ -31,10 +32,8 @@ def _cell_against_jack(facts: Facts) -> Decimal:
     return 100 * facts.values.number("load_cell_kn") / jack if jack else Decimal(0)
 
 
-def _change_in_48_hours(facts: Facts) -> Decimal:
-    return pull.percent_of_tension(
-        facts, facts.values.number("load_48h_kn") - facts.values.number("load_cell_kn")
-    )
+def _change_to(facts: Facts, load_kn: Decimal) -> Decimal:
+    return pull.percent_of_tension(facts, load_kn - facts.values.number("load_cell_kn"))
 
 
 def _largest_draw_in(facts: Facts) -> Decimal:
@@ -257,11 +256,19 @@ _LOAD_CELL = (
         "change_48h",
         Text("48h 内变化占设计张拉力", "Change in 48 h, of design tension"),
         "%",
-        applies=in_values("load_48h_kn"),
-        compute=_change_in_48_hours,
+        applies=lambda facts: "load_48h_kn" in facts.values and "retensionings" not in facts.values,
+        compute=lambda facts: _change_to(facts, facts.values.number("load_48h_kn")),
         rules=(between("-10", "20", "8.4.13"),),
     ),
-    Day("retensioned_on", Text("补偿张拉日期", "Date of re-tensioning"), required=never),
+    retensionings("8.4.13"),
+    _judged(
+        "retensioned",
+        Text("补偿张拉后较锁定时的变化", "After re-tensioning: change from lock-off, of design tension"),
+        "%",
+        applies=lambda facts: {"retensionings", "load_cell_kn"} <= facts.values.keys(),
+        compute=lambda facts: _change_to(facts, facts.values.rows("retensionings")[-1].number("after_kn")),
+        rules=(between("-10", "20", "8.4.13"),),
+    ),
 )
 _EQUIPMENT = (
     _instrument(

@@ -1,5 +1,11 @@
 """T/CECS 1629-2024: hot-melt removable anchors."""
 
+from decimal import Decimal
+from functools import partial
+
+from forms.doubts import overloaded
+from forms.monitoring.cells import INSTALLATION
+from forms.monitoring.plan import CONCLUSION
 from forms.standard import Standard
 from forms.tcecs1629.conductivity import CONDUCTIVITY, FAULT
 from forms.tcecs1629.construction import GROUTING, HOLE, REGROUTING, TENDON
@@ -7,6 +13,7 @@ from forms.tcecs1629.design import GROUPS, implied_by_name
 from forms.tcecs1629.dossier import OUTLINES
 from forms.tcecs1629.locking import CAPACITY, LOCK_LOSS, LOCK_OFF, SELF_TEST
 from forms.tcecs1629.lot import LOT
+from forms.tcecs1629.monitoring import MONITORING
 from forms.tcecs1629.order import STEPS, holds, order_of_work
 from forms.tcecs1629.recovery import MARKS, RATE, RECOVERY, ROW, TRIAL
 from forms.tcecs1629.registers import VARIETIES
@@ -31,12 +38,17 @@ TCECS1629 = Standard(
         LOCK_OFF,
         CONDUCTIVITY,
         RECOVERY,
+        INSTALLATION,
+        MONITORING.reading,
+        CONCLUSION,
     ),
     steps=STEPS,
     order_of_work=order_of_work,
     holds=holds,
     varieties=VARIETIES,
-    extras=(LOCK_LOSS, CAPACITY),
+    extras=(LOCK_LOSS, CAPACITY, INSTALLATION),
+    monitoring=MONITORING,
+    doubts=partial(overloaded, share=Decimal(1)),
     marks=(FAULT, *MARKS),
     rate=RATE,
     ratings=(LOT,),

@@ -1,5 +1,6 @@
 """The standard gives no outline, so the dossier follows the stages of inspection in 9.0.1."""
 
+from forms.monitoring.plan import CONCLUSION
 from forms.outlines import Chapter, Kept, Outlines, Summary
 from forms.tcecs1629.conductivity import CONDUCTIVITY
 from forms.tcecs1629.locking import LOCK_OFF
@@ -41,6 +42,7 @@ _OF_AN_ANCHOR = (
     Chapter("9.0.3", "施工与试验记录", (Kept.UNITS, _LOCKING)),
     Chapter("9.0.3", "浆体强度", (Kept.CUBES_SUMMARY, Kept.CUBE_SETS)),
     Chapter("6.6.1", "导电测试", (CONDUCTIVITY,)),
+    Chapter("8.0.1", "持有荷载监测", (CONCLUSION, Kept.LOAD_CURVES)),
     Chapter("6.6.7", "锚筋回收", (RECOVERY, _STEEL_LEFT)),
     Chapter("E.0.3", "设备标定", (Kept.CALIBRATIONS_SUMMARY, Kept.INSTRUMENTS)),
     Chapter("6.6.1", "缺陷处理", (Kept.DEFECTS,)),

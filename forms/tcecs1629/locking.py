@@ -11,6 +11,7 @@ from forms.form import Figure, Section
 from forms.laboratory.common import NTH, SLOTS, WRITERS
 from forms.limits import at_least, at_most, between, should
 from forms.links import PHOTOS, Link
+from forms.monitoring.plan import retensionings
 from forms.sources import ValueOf
 from forms.tcecs1629.construction import NOTES, process
 from forms.tcecs1629.design import digital
@@ -188,6 +189,7 @@ LOCK_OFF = process(
                     rules=(replace(_WITHIN_A_TENTH, clause="9.0.5"),),
                 ),
                 Number("outside_m", Text("保留的张拉段长度", "Strand left outside"), "m", required=never),
+                retensionings("8.0.6"),
                 NOTES,
             ),
         ),

@@ -33,6 +33,7 @@ def upgrade() -> None:
         sa.Column("grading", sa.Text(), nullable=False),
         sa.Column("three_checks", sa.Boolean(), nullable=False),
         sa.Column("bilingual_sheets", sa.Boolean(), nullable=False),
+        sa.Column("headings", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_project")),
         sa.UniqueConstraint("code", name=op.f("uq_project_code")),
     )
@@ -186,6 +187,26 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_anchor_type_id"), ["type_id"], unique=False)
 
     op.create_table(
+        "load_log",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("anchor_id", sa.Integer(), nullable=True),
+        sa.Column("deed", sa.String(24), nullable=False),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("author_name", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["anchor_id"], ["subject.id"], name=op.f("fk_load_log_anchor_id")),
+        sa.ForeignKeyConstraint(["author_id"], ["account.id"], name=op.f("fk_load_log_author_id")),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_load_log_project_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_load_log")),
+    )
+    with op.batch_alter_table("load_log", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_load_log_anchor_id"), ["anchor_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_load_log_project_id"), ["project_id"], unique=False)
+
+    op.create_table(
         "project_limit",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("project_id", sa.Integer(), nullable=False),
@@ -262,6 +283,42 @@ def upgrade() -> None:
         sa.UniqueConstraint("subject_id", "number", name=op.f("uq_version_subject_id_number")),
     )
     op.create_table(
+        "watch",
+        sa.Column("anchor_id", sa.Integer(), nullable=False),
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("basis", sa.Text(), nullable=False),
+        sa.Column("last_at", sa.DateTime(), nullable=True),
+        sa.Column("last_kn", sa.Text(), nullable=True),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("open_alarms", sa.Text(), nullable=False),
+        sa.Column("alarmed", sa.Boolean(), nullable=False),
+        sa.Column("gap", sa.Text(), nullable=False),
+        sa.Column("disturbed_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["anchor_id"], ["subject.id"], name=op.f("fk_watch_anchor_id")),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_watch_project_id")),
+        sa.PrimaryKeyConstraint("anchor_id", name=op.f("pk_watch")),
+    )
+    with op.batch_alter_table("watch", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_watch_project_id"), ["project_id"], unique=False)
+
+    op.create_table(
+        "reading",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("anchor_id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("raw", sa.Text(), nullable=False),
+        sa.Column("load_kn", sa.Text(), nullable=True),
+        sa.Column("log_id", sa.Integer(), nullable=False),
+        sa.Column("void_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["anchor_id"], ["subject.id"], name=op.f("fk_reading_anchor_id")),
+        sa.ForeignKeyConstraint(["log_id"], ["load_log.id"], name=op.f("fk_reading_log_id")),
+        sa.ForeignKeyConstraint(["void_id"], ["load_log.id"], name=op.f("fk_reading_void_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reading")),
+    )
+    with op.batch_alter_table("reading", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_reading_anchor_id_at"), ["anchor_id", "at"], unique=False)
+
+    op.create_table(
         "revision",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("uuid", sa.Uuid(), nullable=False),
@@ -310,7 +367,17 @@ def upgrade() -> None:
     # SQLite took this reference with the table; others can only once both tables exist.
     if op.get_bind().dialect.name != "sqlite":
         op.create_foreign_key("fk_record_head_id", "record", "revision", ["head_id"], ["id"])
-    for table in ("revision", "act", "cover", "version", "project_limit", "file", "chain_entry", "event"):
+    for table in (
+        "revision",
+        "act",
+        "cover",
+        "version",
+        "project_limit",
+        "file",
+        "chain_entry",
+        "event",
+        "load_log",
+    ):
         for verb in ("UPDATE", "DELETE"):
             refusal = f"SELECT RAISE(ABORT, '{table} is append-only')"
             op.execute(

@@ -1,7 +1,11 @@
 """The works and divisions that anchors are sorted into."""
 
+from collections.abc import Mapping
+
+from forms.fields import read_fields
+from forms.plainly import plainly
 from qa.core.database import db, operation
-from qa.core.errors import Invalid
+from qa.core.errors import Invalid, reading_input
 from qa.core.language import _
 from qa.core.names import read_number_name, tidy_text
 from qa.projects.actors import Actor
@@ -29,13 +33,17 @@ def put_division(
     works: Works | None = None,
     is_main: bool = False,
     division: Division | None = None,
+    typed: Mapping[str, object] | None = None,
 ) -> Division:
     """Without `works`, a new division goes into the project's first."""
     left = division.parent if division else None
     parent = works or left or _first_works(actor)
     division = division or Division(project=actor.project)
+    if typed is not None:
+        with reading_input():
+            division.design = plainly(read_fields(actor.project.standard.division_fields, dict(typed)))
     _describe(actor, division, number, name, parent, is_key=is_main)
-    settle(parent, left or parent)
+    settle(division, parent, left or parent)
     return division
 
 
@@ -73,6 +81,7 @@ def _describe(
         "number": number,
         "name": subject.name,
         "is_key": is_key,
+        "design": subject.design or {},
         "works": parent.number if parent else "",
     }
     add_version(actor, subject, content, "")

@@ -2,8 +2,12 @@ from flask import url_for
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from forms.doubts import implausible, lengths
 from forms.facts import Entries
+from forms.fields import read_fields
 from forms.standard import Step
+from forms.text import Text
+from forms.wording import with_unit
 from qa.core.database import Json
 from qa.projects.subjects import Subject
 
@@ -53,6 +57,19 @@ class Anchor(Subject):
     @property
     def course(self) -> list[tuple[Subject, Step]]:
         return [*((self.within(step.form.subject), step) for step in self._order_of_work), *self.unit.course]
+
+    @property
+    def doubts(self) -> list[Text]:
+        """What cannot be right in its design."""
+        standard = self.project.standard
+        fields = standard.design_fields
+        design = Entries("design", read_fields(fields.values(), self.design))
+        unusual = Text("{it}为 {value}，通常在 {usual} 之间", "{it} is {value}; it is usually within {usual}")
+        found = [
+            unusual.format(it=fields[key].label, value=with_unit(self.design[key], fields[key]), usual=usual)
+            for key, usual in implausible(design)
+        ]
+        return [*found, *lengths(design), *standard.doubts(design)]
 
     @property
     def limit_scope(self) -> int | None:

@@ -14,7 +14,8 @@ from qa.anchors.queries import Search, search_anchors
 from qa.core.database import all_of
 from qa.core.inputs import as_typed
 from qa.core.language import _, say
-from qa.core.tables.reading import Reading, Row, read_table
+from qa.core.tables.headings import Doubt
+from qa.core.tables.reading import Reading, Row
 from qa.core.tables.writing import Value
 from qa.projects.models import Project
 
@@ -33,10 +34,30 @@ _STRANDS = _Strands(
 _EXPORTED_AS = {"number": "anchor", "anchor_type": "type"}
 
 
-def read_schedule(standard: Standard, content: bytes) -> Reading:
+_COUNT = Number(
+    "anchor_count",
+    Text("锚索根数", "Number of anchors"),
+    whole=True,
+    many=False,
+    headings=("锚杆根数", "孔数"),
+)
+_WHICH_COUNT = Doubt(
+    "count",
+    Text(
+        "可能是钢绞线根数（strands），也可能是锚索根数（anchor_count），请指明",
+        "this may count strands or anchors (anchor_count); say which",
+    ),
+    headings=("根数", "数量", "qty", "quantity"),
+)
+
+
+def schedule_fields(standard: Standard) -> list[Field]:
+    return [*_columns(standard), _COUNT, _WHICH_COUNT, *[_STRANDS] * ("strands" in standard.design_fields)]
+
+
+def check_schedule(standard: Standard, reading: Reading) -> None:
     """A row's `number` is a list, since one row may stand for a range of anchors."""
     design = standard.design_fields
-    reading = read_table(content, [*_columns(standard), *([_STRANDS] if "strands" in design else [])])
     lines: dict[str, int] = {}
     units: dict[tuple[str, str], Row] = {}
     for row in reading.rows:
@@ -46,7 +67,8 @@ def read_schedule(standard: Standard, content: bytes) -> Reading:
             if row.values.setdefault(key, value) != value:
                 cause = _("the column “%(name)s” says otherwise", name=say(design[key].label))
                 reading.blame(row, _STRANDS.key, cause)
-    return reading
+        if row.values.get(_COUNT.key, listed := len(row.values[NUMBER.key])) != listed:
+            reading.blame(row, _COUNT.key, _("the row names %(count)s anchors", count=listed))
 
 
 def schedule_of(project: Project) -> tuple[list[str], list[list[Value]]]:

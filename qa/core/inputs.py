@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import wtforms
 
-from forms.fields import Choice, Day, Field, Flag, Number, Table, Words
+from forms.fields import Choice, Day, Field, Flag, Moment, Number, Table, Words
 from forms.links import Files
 from forms.text import Text
 from qa.core.language import say
@@ -42,7 +42,7 @@ def input_for(field: Field) -> Any:
         return wtforms.TextAreaField(render_kw={"rows": 3}, **shared)
     attributes = {"autocomplete": "off"}
     if isinstance(field, Day):
-        attributes["type"] = "date"
+        attributes["type"] = "datetime-local" if isinstance(field, Moment) else "date"
     elif isinstance(field, Number):
         attributes["inputmode"] = "text" if field.sign == "any" else "decimal"
     return wtforms.StringField(render_kw=attributes, **shared)
@@ -74,6 +74,8 @@ def _typed(field: Field, stored: Any) -> str:
         return field.as_text(stored)
     if isinstance(field, Files):
         return ", ".join(f"{it.get('caption') or it.get('name', '')} [{it['sha256'][:8]}]" for it in stored)
+    if isinstance(field, Moment):
+        return str(stored).replace("T", " ")[:16] + str(stored)[19:]
     if isinstance(stored, list):
         return ", ".join(point for point in stored if point is not None)
     return str(stored).lower() if isinstance(stored, bool) else str(stored)

@@ -13,8 +13,11 @@ from flask_wtf import FlaskForm
 from werkzeug.exceptions import HTTPException
 from wtforms import SelectChoice
 
-from qa.core.errors import Forbidden, NoRoom, NotFound, Refusal, TooLarge
+from qa.core.canonical import parse_json
+from qa.core.errors import Forbidden, NoRoom, NotFound, Refusal, TooLarge, reading_input
 from qa.core.language import _
+
+LARGEST_BODY = 2**20
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -35,6 +38,12 @@ def public(view: View) -> View:
 
 def is_api_call() -> bool:
     return request.path.startswith("/api/")
+
+
+def sent_json() -> Any:
+    request.max_content_length = LARGEST_BODY
+    with reading_input():
+        return parse_json(request.get_data())
 
 
 def local_target(address: str | None, otherwise: str) -> str:

@@ -10,6 +10,7 @@ from qa.core import clock
 from qa.core.database import Json
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
+from qa.demo.gauging import conclude, fit_cell, read_up_to_now
 from qa.demo.stores import Stores
 from qa.records.models import Record
 
@@ -28,7 +29,7 @@ _DRAWING = {
     "steel_seat": True,
 }
 _TENDONS, _CEMENT, _JACK, _TESTER = "YZG-01", "SN-01", "QJD-01", "DZ-01"
-_FAULTY, _STUCK = "M2-3", "M3-2"
+_FAULTY, _STUCK, _MONITORED = "M2-3", "M3-2", "M1-2"
 
 
 def build() -> None:
@@ -216,6 +217,10 @@ class _Crew:
             self._record("lock-loss", {"jack_set": _JACK, "attempts": attempts}, part="1")
 
     def _lock(self) -> None:
+        if self.anchor.number == _MONITORED:
+            fit_cell(self.stores, self.anchor, "1-1 剖面", vibrating=False)
+            self.diary.at(self.diary.days_ago(8), read_up_to_now, self.stores, self.anchor)
+            self.diary.at(self.diary.days_ago(7), conclude, self.stores, self.anchor.within("division"))
         self._record(
             "lock-off",
             {

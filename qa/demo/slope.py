@@ -9,6 +9,7 @@ from qa.anchors.operations import Change, put_anchors, put_type
 from qa.core import clock
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
+from qa.demo.gauging import conclude, fit_cell, read_up_to_now
 from qa.demo.slope_readings import Readings
 from qa.demo.slope_stores import ANCHORAGES, CEMENT, GROUT_GAUGE, JACK, SMALL_JACK, SPARE_JACK, STRAND, stock
 from qa.demo.stores import Stores
@@ -20,6 +21,7 @@ from qa.signoff.operations import send_back
 
 F2, F3, F4, F5, F6 = (f"sl212-f{number}" for number in range(2, 7))
 _TYPE = "1000kN 拉力型"
+_CLASS = {"structure": "slope-1"}
 _DRAWING = {
     "medium": "rock",
     "design_tension_kn": "1000",
@@ -54,7 +56,15 @@ _DRAWING = {
 }
 # How many days ago each anchor of D2 was drilled. Those beyond the list have not been begun.
 _D2_BEGUN = (78, 70, 63.5, 62.5, 48, 40, 34, 32, 29, 21, 14, 9, 6, 4, 3, 2, 1, 1)
-_MISHAPS = {2: "waived", 4: "unsampled", 5: "lapsed jack", 13: "crooked", 14: "sent back"}
+_MISHAPS = {
+    0: "monitored",
+    3: "slackening",
+    2: "waived",
+    4: "unsampled",
+    5: "lapsed jack",
+    13: "crooked",
+    14: "sent back",
+}
 
 
 def build(size: int) -> None:
@@ -65,17 +75,20 @@ def build(size: int) -> None:
         put_type(manager, _TYPE, _DRAWING)
         for item, tolerance in (("rebar_spacing_mm", "10"), ("cover_mm", "5")):
             set_limit(manager, F4, item, {"minus": tolerance, "plus": tolerance, "reference": "QL-边坡-07"})
-        upper = put_division(manager, "D1", "EL1885 以上边坡锚索", works=works, is_main=True)
-        lower = put_division(manager, "D2", "EL1825～1885 边坡锚索", works=works)
+        upper = put_division(manager, "D1", "EL1885 以上边坡锚索", works=works, is_main=True, typed=_CLASS)
+        lower = put_division(manager, "D2", "EL1825～1885 边坡锚索", works=works, typed=_CLASS)
         finished = _schedule(manager, upper, "MS", size, top=1915, per_row=6 if size <= 60 else 50)
         under_way = _schedule(manager, lower, "MX", 24, top=1870, per_row=8)
     stores = Stores(diary)
     stock(stores)
     for index, anchor in enumerate(finished):
-        _Crew(stores, anchor, index).plan(diary.days_ago(170 - 36 * index // size, 8 + index % 3))
+        _Crew(stores, anchor, index, "monitored" * (index % 6 == 0)).plan(
+            diary.days_ago(170 - 36 * index // size, 8 + index % 3)
+        )
     for index, (anchor, days) in enumerate(zip(under_way, _D2_BEGUN, strict=False)):
         _Crew(stores, anchor, index, _MISHAPS.get(index, "")).plan(diary.days_ago(days, 8 + index % 3))
     diary.at(diary.days_ago(40), _rate, diary, upper)
+    diary.at(diary.days_ago(45), conclude, stores, upper)
     for days in (168, 44, 0):
         diary.at(diary.days_ago(days, 0), diary.request_inspection)
     diary.replay()
@@ -190,6 +203,15 @@ class _Crew:
     def _tension(self) -> None:
         small = SPARE_JACK if self.mishap in ("waived", "lapsed jack") else self.stores.calibrated(SMALL_JACK)
         named = {"jack_set": self.stores.calibrated(JACK), "pre_jack_set": small, "batches": ANCHORAGES}
+        if self.mishap in ("monitored", "slackening"):
+            cell = fit_cell(self.stores, self.anchor, f"{self.anchor.within('division').number} 监测断面")
+            named |= {"cell_fitted": cell, "load_cell_kn": self.readings.between(1045, 1075, 0)}
+            course = (
+                (0.135, 17) if self.mishap == "slackening" else (self.stores.random.uniform(0.03, 0.05), 6)
+            )
+            for moment in (self.diary.days_ago(46), self.diary.days_ago(1)):
+                if moment > clock.now():
+                    self.diary.at(moment, read_up_to_now, self.stores, self.anchor, *course)
         record = self.diary.write(self.anchor, F5, self.readings.pull() | named)
         if self.mishap == "waived":
             self.diary.after(HOUR, self.diary.waive, record, "该千斤顶仅用于预紧；整束张拉所用设备标定有效。")

@@ -55,7 +55,7 @@ class Stores:
             )
 
     def test(self, item: Item, form: str, part: str, results: Json, by: str = "tester") -> None:
-        report = {"laboratory": _LABORATORY, "report_number": self._next("JC")}
+        report = {"laboratory": _LABORATORY, "report_number": self.numbered("JC")}
         self.diary.sign_off(self.diary.write(item, form, results | report, part=part, by=by))
 
     def calibrated(self, number: str) -> str:
@@ -88,7 +88,9 @@ class Stores:
             return
         strength = anchor.design[kind.sampled.strength]
         particulars = {"cast_on": today, "strength_mpa": strength, "witness": WITNESS}
-        cubes = self._open_sets[variety, today] = self.enter(variety, self._next("SK"), particulars, anchor)
+        cubes = self._open_sets[variety, today] = self.enter(
+            variety, self.numbered("SK"), particulars, anchor
+        )
         self.diary.after(28 * DAY + 2 * HOUR, self._crush, cubes, Decimal(strength))
 
     def paper(self, title: str, number: str) -> Json:
@@ -117,6 +119,6 @@ class Stores:
         assert variety
         return variety
 
-    def _next(self, prefix: str) -> str:
+    def numbered(self, prefix: str) -> str:
         self._counts[prefix] += 1
         return f"{prefix}-{self._counts[prefix]:03}"

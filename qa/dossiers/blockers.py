@@ -18,6 +18,8 @@ from qa.anchors.models import Anchor
 from qa.core.database import all_of, count_of
 from qa.core.language import _, say
 from qa.dossiers.scope import Scope
+from qa.monitoring.queries import coverage
+from qa.monitoring.words import alarm_in_words, gap_in_words, share_in_words
 from qa.projects.items import Batch, CubeSet, Defect, Item
 from qa.projects.queries import subjects
 from qa.projects.subjects import Progress, Subject
@@ -103,6 +105,7 @@ def _groups(scope: Scope) -> Iterator[Group]:
         _untested,
     )
     yield _listed("sampling", _("Sampling falls short"), list(_shortfalls(scope)))
+    yield _listed("monitoring", _("Load monitoring"), list(_monitoring(scope)))
     yield _listed("ratings", _("Ratings and documents"), list(_ratings_and_papers(scope)))
 
 
@@ -205,6 +208,23 @@ def _shortfalls(scope: Scope) -> Iterator[Blocker]:
                 shortfall_in_words(gap),
                 lambda: url_for("registers.listing", register=CubeSet.KIND),
             )
+
+
+def _monitoring(scope: Scope) -> Iterator[Blocker]:
+    plan, page = scope.project.standard.monitoring, partial(url_for, "monitoring.index")
+    for covered in coverage(scope.project):
+        division = covered.division
+        for watch in (it for it in covered.watches if scope.includes(it.anchor_id, division.id)):
+            said = [say(alarm_in_words(it)) for it in watch.alarms[-1:]] + [gap_in_words(watch)] * bool(
+                watch.gap
+            )
+            fix = partial(url_for, "monitoring.watch", anchor_id=watch.anchor_id)
+            yield from (Blocker(watch.anchor.number, message, fix) for message in said)
+        if scope.subject in (None, division):
+            if covered.is_short and plan and plan.share.binding:
+                yield Blocker(division.number, share_in_words(covered), page)
+            if covered.watches and not covered.is_concluded:
+                yield Blocker(division.number, _("No conclusion covers the monitored loads."), page)
 
 
 def _ratings_and_papers(scope: Scope) -> Iterator[Blocker]:

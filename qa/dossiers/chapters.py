@@ -12,6 +12,8 @@ from qa.core.database import all_of
 from qa.dossiers import registers, summaries
 from qa.dossiers.scope import Scope
 from qa.dossiers.summaries import Listing
+from qa.monitoring.printing import curves_pdf
+from qa.monitoring.queries import coverage
 from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
 from qa.projects.subjects import Subject
 from qa.records.defects import source_of
@@ -34,9 +36,8 @@ def leaves_of(scope: Scope, content: Content) -> Iterable[Leaf]:
         case Form(ledger=True):
             return _ledgers(scope, content)
         case Form():
-            sheets = (
-                it for subject in _unit_subjects(scope) for it in sheets_of(subject) if it.form is content
-            )
+            about = scope.rated_above if content.subject == "division" else _unit_subjects(scope)
+            sheets = (it for subject in about for it in sheets_of(subject) if it.form is content)
             return (leaf for sheet in sheets for leaf in _sheet(sheet, photos=False))
         case _:
             return _KEPT[content](scope)
@@ -90,8 +91,16 @@ def _unit_subjects(scope: Scope) -> Iterator[Subject]:
 
 
 def _ratings(scope: Scope) -> Iterator[Leaf]:
-    for subject in scope.rated_above:
-        yield from (leaf for sheet in sheets_of(subject) if sheet.form.slots for leaf in _sheet(sheet))
+    elsewhere = [it for chapter in scope.outline for it in chapter.contents]
+    sheets = (sheet for subject in scope.rated_above for sheet in sheets_of(subject))
+    return (leaf for it in sheets if it.form.slots and it.form not in elsewhere for leaf in _sheet(it))
+
+
+def _curves(scope: Scope) -> Iterator[Leaf]:
+    for covered in coverage(scope.project):
+        if own := [it for it in covered.watches if scope.includes(it.anchor_id, it.anchor.division_id)]:
+            title = f"{covered.division.number} 荷载—时间过程线"
+            yield Leaf((title,), curves_pdf(scope.project, covered.division.title, own))
 
 
 def _units(scope: Scope) -> Iterator[Leaf]:
@@ -148,4 +157,5 @@ _KEPT: dict[Kept, Callable[[Scope], Iterator[Leaf]]] = {
     Kept.WAIVERS: _listed(summaries.waivers),
     Kept.REQUESTS: _requests,
     Kept.PHOTOS: _photos,
+    Kept.LOAD_CURVES: _curves,
 }

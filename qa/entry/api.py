@@ -4,15 +4,15 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from forms.checking import report
 from forms.plainly import plainly
-from qa.core.canonical import parse_json
 from qa.core.database import Json
-from qa.core.errors import Conflict, reading_input
+from qa.core.errors import Conflict
 from qa.core.language import _, language
+from qa.core.pages import sent_json
 from qa.entry.submissions import read_submission
 from qa.projects.actors import Actor, for_members
 from qa.records.models import Revision
@@ -20,14 +20,6 @@ from qa.records.operations import save_revision
 from qa.records.queries import find_revision
 
 pages = Blueprint("api", __name__, url_prefix="/api/v1/projects/<code>")
-
-LARGEST_BODY = 2**20
-
-
-def sent_json() -> Any:
-    request.max_content_length = LARGEST_BODY
-    with reading_input():
-        return parse_json(request.get_data())
 
 
 @pages.put("/revisions/<uuid:uuid>")

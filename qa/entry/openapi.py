@@ -5,13 +5,15 @@ from functools import cache
 from importlib.metadata import version
 
 from forms.catalogue import FORMS
-from forms.fields import Choice, Computed, Day, Field, Flag, Number, Table
+from forms.fields import Choice, Computed, Field, Flag, Number, Table
 from forms.form import Form
 from forms.links import Files, Link
+from forms.monitoring.cells import FREQUENCY, LOAD, TEMPERATURE
 from qa.core.database import Json
 
 LARGEST_PAGE = 500
 
+_SAVED = {key: form for key, form in FORMS.items() if form.writers}
 _TEXT: Json = {"type": "string"}
 _MAYBE_TEXT: Json = {"type": ["string", "null"]}
 _READING: Json = {"type": ["number", "string", "null"]}
@@ -55,7 +57,7 @@ def _kind(field: Field) -> Json:
             return {"anyOf": [_MAYBE_TEXT, _list(_TEXT)]}
         case Files():
             return _list(_FILE)
-    return _MAYBE_TEXT | ({"format": "date"} if isinstance(field, Day) else {})
+    return _MAYBE_TEXT | ({"format": "date"} if field.kind == "day" else {})
 
 
 def _values(fields: Iterable[Field]) -> Json:
@@ -154,13 +156,16 @@ def _schemas() -> Json:
         "Revision": {"allOf": [_object(stored, *stored), _ref("Verdict")]},
         "Record": {"allOf": [_ref("Revision"), _object(state, *state)]},
         "Anchor": _object(anchor, *anchor),
-        **{key: _submission(form) for key, form in FORMS.items()},
+        **{key: _submission(form) for key, form in _SAVED.items()},
     }
 
 
 @cache
 def document() -> Json:
     revision = _ref("Revision")
+    given = {it.key: _field(it) for it in (LOAD, FREQUENCY, TEMPERATURE)}
+    reading = _object({"anchor": _TEXT, "at": _TEXT | {"format": "date-time"}, **given}, "anchor", "at")
+    added = _object({"added": {"type": "integer"}, "known": {"type": "integer"}, "alarms": _list(_TEXT)})
     binary: Json = {"application/octet-stream": {}}
     saved = {
         "201": _answer("Stored", revision),
@@ -170,7 +175,7 @@ def document() -> Json:
     }
     body = {
         "required": True,
-        "content": {"application/json": {"schema": {"oneOf": [_ref(key) for key in FORMS]}}},
+        "content": {"application/json": {"schema": {"oneOf": [_ref(key) for key in _SAVED]}}},
     }
     paths = {
         "revisions/{uuid}": {
@@ -181,6 +186,13 @@ def document() -> Json:
         },
         "anchors": _paged("List the anchors", "Anchor"),
         "records": _paged("List the records, with their verdicts", "Record", "anchor", "form"),
+        "readings": {
+            "post": _operation(
+                "Add load readings, all or none",
+                {"201": _answer("Stored", added), "200": _answer("All were held already", added)},
+                requestBody={"content": {"application/json": {"schema": _list(reading)}}},
+            )
+        },
         "files": {
             "post": _operation(
                 "Store a file",

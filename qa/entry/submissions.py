@@ -117,4 +117,4 @@ def _read_moment(project: Project, raw: object) -> datetime:
         raise InputError(
             Text("应为时间，如 2026-05-04T09:30:00+08:00", "must be a time such as 2026-05-04T09:30:00+08:00")
         )
-    return moment if moment.tzinfo else moment.replace(tzinfo=project.zone)
+    return project.moment(moment)

@@ -14,8 +14,7 @@ from qa.core.database import all_of
 from qa.core.errors import NotFound, reading_input
 from qa.core.inputs import with_inputs
 from qa.core.language import _, say
-from qa.core.pages import PageForm, download
-from qa.entry.api import sent_json
+from qa.core.pages import PageForm, download, sent_json
 from qa.entry.feedback import feedback
 from qa.entry.opening import opening
 from qa.entry.submissions import find_subject, read_submission

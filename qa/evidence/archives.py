@@ -9,24 +9,29 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import IO, cast
 
+from sqlalchemy import select
+from sqlalchemy.orm import undefer
+
 from forms.catalogue import FORMS
 from forms.judging import RULES_VERSION, judge, read_decisions, read_facts
 from forms.plainly import plainly
 from forms.settings import Settings
 from qa.core import clock
 from qa.core.canonical import digest
-from qa.core.database import Json
+from qa.core.database import Json, all_of
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.seal import is_sealed, key_fingerprint, public_key, seal
-from qa.evidence.statements import of_act, of_revision, of_version
+from qa.evidence.statements import of_act, of_load_log, of_revision, of_version
 from qa.evidence.verifying import UNREADABLE, broken_links, entries_of, named
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
+from qa.records.loads import LoadLog
 from qa.records.queries import records_of
 
 FORMAT = 1
 _MANIFEST, _SEAL, _CHAIN = "manifest.json", "manifest.sig", "data/chain.jsonl"
+_LOADS = "data/loads.json"
 _LARGEST_DATA = 2**30
 
 
@@ -70,6 +75,10 @@ class Archive:
         )
 
     def close(self, scope: str) -> None:
+        logs = select(LoadLog).filter_by(project_id=self._project.id).order_by(LoadLog.id)
+        self.add(
+            _LOADS, _json({"log": [of_load_log(it) for it in all_of(logs.options(undefer(LoadLog.content)))]})
+        )
         entries = entries_of(self._project)
         self.add(_CHAIN, "".join(json.dumps(entry, ensure_ascii=False) + "\n" for entry in entries).encode())
         about = {
@@ -136,6 +145,8 @@ def _verify(archive: zipfile.ZipFile, report: Report) -> None:
             _("The chain does not end at the manifest's head, but at %(entry)s.", entry=named(entries[-1]))
         )
     chained = {entry["digest"] for entry in entries}
+    if any(digest(it) not in chained for it in json.loads(read(_LOADS))["log"]):
+        report.faults.append(_("This %(kind)s is not in the chain: %(label)s.", kind="loads", label=_LOADS))
     for name in archive.namelist():
         if name.startswith("data/subjects/") and name.endswith(".json"):
             _verify_subject(json.loads(read(name)), chained, report)

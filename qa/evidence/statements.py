@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Select, select
-from sqlalchemy.orm import joinedload, selectinload
+from sqlalchemy.orm import joinedload, selectinload, undefer
 
 from forms.plainly import plainly
 from qa.core.canonical import digest
 from qa.core.database import Json, Model
 from qa.files.models import File
 from qa.projects.subjects import Subject, Version
+from qa.records.loads import LoadLog
 from qa.records.models import Act, Cover, ProjectLimit, Record, Revision
 
 _MOST_NAMED = 3
@@ -72,6 +73,12 @@ def _of_limit(limit: ProjectLimit) -> Json:
         "type": limit.anchor_type_id,
         "content": limit.content,
     }
+
+
+def of_load_log(log: LoadLog) -> Json:
+    who = {"user": log.author_id, "name": log.author_name, "at": log.made_at.isoformat()}
+    anchor = log.anchor.code if log.anchor else None
+    return who | {"deed": log.deed.value, "anchor": anchor, "reason": log.reason, "content": log.content}
 
 
 def _of_file(file: File) -> Json:
@@ -146,6 +153,15 @@ KINDS = (
         lambda project: (
             select(Revision).join(Revision.record).where(Record.project_id == project).options(_WITH_SUBJECT)
         ),
+    ),
+    Kind(
+        "loads",
+        LoadLog,
+        of_load_log,
+        lambda it: f"{it.deed.value}-loads {it.anchor.number if it.anchor else len(it.content['readings'])}",
+        lambda it: it.author_name,
+        lambda it: it.project_id,
+        lambda project: select(LoadLog).filter_by(project_id=project).options(undefer(LoadLog.content)),
     ),
     Kind(
         "act",

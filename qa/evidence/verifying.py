@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -19,8 +20,10 @@ from qa.evidence.statements import KINDS
 from qa.files.models import path_of
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
+from qa.records.loads import LoadDeed, LoadLog, Reading, Watch
 from qa.records.models import Record, Revision
 from qa.records.state import stage_of
+from qa.records.watching import load_if_known
 
 _ROWS_A_BATCH = 500
 # What reading a row may raise once it is no longer as the application wrote it.
@@ -72,6 +75,7 @@ def faults_in(project: Project) -> list[str]:
         _rows(project, entries),
         _files(entries),
         _states(project),
+        _readings(project),
     )
     for check in checks:
         try:
@@ -139,6 +143,26 @@ def _states(project: Project) -> Iterator[str]:
         now = {"number": subject.number, "design": subject.design, "cancelled": subject.cancelled}
         if any(said.get(key, value) != value for key, value in now.items()):
             yield _astray(subject.number)
+
+
+def _readings(project: Project) -> Iterator[str]:
+    """The table of readings must hold what the log says, and no more."""
+    logged: dict[tuple[str, str], list[Json]] = defaultdict(list)
+    logs = select(LoadLog.deed, LoadLog.content).filter_by(project_id=project.id).order_by(LoadLog.id)
+    for deed, content in db.session.execute(logs):
+        for code, at, raw in content.get("readings", ()):
+            (logged[code, at].append if deed is LoadDeed.READ else logged[code, at].remove)(raw)
+    for watch in all_of(select(Watch).filter_by(project_id=project.id)):
+        own = select(Reading.at, Reading.raw, Reading.load_kn).filter_by(
+            anchor_id=watch.anchor_id, void_id=None
+        )
+        held = {
+            at.isoformat(): ([raw], kn == load_if_known(watch, at, raw))
+            for at, raw, kn in db.session.execute(own)
+        }
+        due = {at: (raws, True) for (code, at), raws in logged.items() if code == watch.anchor.code and raws}
+        for at in sorted(it for it in held.keys() | due.keys() if held.get(it) != due.get(it)):
+            yield _astray(f"{watch.anchor.number} {at}")
 
 
 def _astray(name: str) -> str:

@@ -11,12 +11,15 @@ from qa.projects.actors import ROLE_NAMES
 
 
 def entry_in_words(entry: ChainEntry) -> tuple[str, str]:
-    deed, label = entry.label.split(" ", 1) if entry.kind == "act" else (entry.kind, entry.label)
+    deed, label = entry.label.split(" ", 1) if entry.kind in ("act", "loads") else (entry.kind, entry.label)
     deeds = {
         "revision": _("saved"),
         "version": _("entered or changed"),
         "limit": _("set a limit"),
         "file": _("uploaded"),
+        "read-loads": _("added load readings"),
+        "void-loads": _("voided load readings"),
+        "acknowledge-loads": _("acknowledged an alarm"),
         "sign": _("signed"),
         "send_back": _("sent it back"),
         "void": _("voided it"),

@@ -6,6 +6,7 @@ from qa.anchors.models import Anchor
 from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
 from qa.core.database import all_of, db
+from qa.monitoring.queries import pressing
 from qa.overview import queries
 from qa.overview.timeline import extra_steps, next_action, outlook, series, timeline
 from qa.overview.today import queues_of
@@ -14,6 +15,7 @@ from qa.projects.items import Defect, Item
 from qa.projects.queries import get_subject, live_subjects
 from qa.projects.subjects import Division
 from qa.records.defects import rejected_in, source_of
+from qa.records.loads import Watch
 from qa.records.usage import items_of, users_of
 from qa.registers.queries import consumption, due_items, history_of
 from qa.registers.sampling import open_shortfalls
@@ -32,6 +34,7 @@ def today(actor: Actor) -> ResponseReturnValue:
         queues=queues_of(actor),
         conflicts=all_of(open_conflicts(actor.project).limit(6)),
         census=queries.census(actor.project),
+        watched=pressing(actor.project),
         due=due_items(actor.project),
         shortfalls=open_shortfalls(actor.project),
     )
@@ -69,6 +72,7 @@ def anchor(actor: Actor, anchor_id: int) -> ResponseReturnValue:
         action=next_action(actor, stops),
         items=items_of(found),
         rejected=rejected_in(found),
+        watch=db.session.get(Watch, found.id),
         outlook=outlook(stops),
         series=series(stops),
         extras=extra_steps(actor, found, stops),

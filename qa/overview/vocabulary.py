@@ -16,7 +16,9 @@ from forms.verdict import Verdict
 from forms.wording import describe
 from qa.core.inputs import in_words, labelled, options_of
 from qa.core.language import LANGUAGES, language, say
+from qa.core.plots import draw
 from qa.files.models import path_of
+from qa.monitoring.words import alarm_in_words, gap_in_words, share_in_words, watch_state
 from qa.projects.actors import PARTY_NAMES, ROLE_NAMES
 from qa.records.addresses import form_address
 from qa.records.holds import unwaived
@@ -36,12 +38,18 @@ def _on_site(pattern: str) -> Callable[[datetime | None], str]:
     return written
 
 
+def _cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    return "—" if value is None else show(value) if isinstance(value, Decimal) else value
+
+
 FILTERS: dict[str, Callable[..., Any]] = {
     "say": say,
     "show": show,
     "hold_in_words": lambda held: say(held.in_words(g.actor.project.standard)),
     "about": Verdict.about,
-    "cell": lambda value: "—" if value is None else show(value) if isinstance(value, Decimal) else value,
+    "cell": _cell,
     "labelled": labelled,
     "day": _on_site("%Y-%m-%d"),
     "moment": _on_site("%Y-%m-%d %H:%M"),
@@ -61,6 +69,11 @@ NAMES: dict[str, Any] = {
     "options_of": options_of,
     "drawing": lambda sha256: "data:image/png;base64," + b64encode(path_of(sha256).read_bytes()).decode(),
     "flags": flags,
+    "draw": draw,
+    "alarm_in_words": alarm_in_words,
+    "gap_in_words": gap_in_words,
+    "share_in_words": share_in_words,
+    "watch_state": watch_state,
     "Role": Role,
     "DEFECT": DEFECT,
     "SHELVES": SHELVES,

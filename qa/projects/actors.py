@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 
 from forms.form import Role
 from qa.accounts.models import User
-from qa.accounts.queries import logged_in_user
+from qa.accounts.queries import find_user, logged_in_user
 from qa.core.errors import Forbidden
 from qa.core.language import _, _l
 from qa.projects.models import Party, Project
@@ -60,8 +60,9 @@ class Actor:
         raise Forbidden(_("You are not a member of this project."))
 
     @classmethod
-    def at_console(cls, code: str) -> "Actor":
-        return cls(find_project(code), None, "anchorqa")
+    def at_console(cls, code: str, user: str | None = None) -> "Actor":
+        project = find_project(code)
+        return cls.of(find_user(user), project) if user else cls(project, None, "anchorqa")
 
     @property
     def user_id(self) -> int | None:

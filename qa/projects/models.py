@@ -33,6 +33,7 @@ class Project(Model):
     grading: Mapped[str] = mapped_column(default="sl176")
     three_checks: Mapped[bool] = mapped_column(default=False)
     bilingual_sheets: Mapped[bool] = mapped_column(default=False)
+    headings: Mapped[Json] = mapped_column(default=dict)  # how each import reads its unusual ones
 
     memberships: Mapped[list["Membership"]] = relationship(back_populates="project", order_by="Membership.id")
 
@@ -46,6 +47,10 @@ class Project(Model):
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.zone)
+
+    def moment(self, typed: datetime) -> datetime:
+        """A time without a zone is by the site's clock."""
+        return typed if typed.tzinfo else typed.replace(tzinfo=self.zone)
 
 
 class Membership(Model):

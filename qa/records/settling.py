@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import select
 
 from forms.fields import Computed
+from forms.monitoring.plan import CONCLUSION
 from forms.plainly import plainly
 from forms.registers import State
 from forms.sources import GradeOf
@@ -27,6 +28,7 @@ from qa.records.standings import as_done, restand
 from qa.records.state import append, open_record, restate
 from qa.records.supplies import Asker, fetch, supplied
 from qa.records.usage import users_of
+from qa.records.watching import follow_records
 
 
 def settle(*changed: Subject) -> None:
@@ -50,6 +52,7 @@ def _settle_one(subject: Subject) -> list[Subject]:
     elif subject.kind == "anchor":
         followers += _summarise_anchor(subject, held)
         _settle_holds(subject, held)
+        follow_records(subject, held)
         subject.recorded = all(in_force(held, subject, step) for step in subject.steps)
     elif isinstance(subject, Division):
         subject.recorded = bool(first_of(select(Subject.id).filter_by(parent_id=subject.id, cancelled=False)))
@@ -124,7 +127,9 @@ def _summarise_anchor(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
 def _summarise_division(division: Subject, held: Sequence[Record]) -> list[Subject]:
     """Returns the anchors whose course runs through a record of the division's that has changed."""
     before = division.summary
-    shared = (it for it in held if it.in_force and it.step not in division.steps)
+    shared = (
+        it for it in held if it.in_force and it.form is not CONCLUSION and it.step not in division.steps
+    )
     division.summary = {
         f"{it.form_key}/{it.part}": [str(it.head.uuid), it.stage.value, it.failing] for it in shared
     }

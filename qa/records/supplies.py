@@ -22,6 +22,7 @@ from forms.sources import (
     GradeOf,
     HoursSince,
     Linked,
+    Losses,
     Members,
     Mended,
     Named,
@@ -41,6 +42,7 @@ from qa.records.defects import accepts, concerned, defects_of, source_of
 from qa.records.models import Record, Stage
 from qa.records.queries import in_force, records_of
 from qa.records.usage import cube_sets_for, links_of, users_of
+from qa.records.watching import loss_of, watches
 
 
 @dataclass(frozen=True)
@@ -230,3 +232,9 @@ def _members(source: Members, asker: Asker) -> list[Json] | None:
                     row[column] = max(record.head.facts.values.points(key))
         rows.append(row)
     return rows or None
+
+
+@fetch.register
+def _losses(source: Losses, asker: Asker) -> list[Json] | None:
+    theirs = watches(asker.subject.project).where(Subject.division_id == asker.subject.id)
+    return [loss_of(watch, asker.worked_at) for watch in all_of(theirs)] or None

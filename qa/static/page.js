@@ -7,9 +7,14 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
   });
 }
 
-// A select or a file input with data-submits sends its form as soon as it changes.
+// A select or a file input with data-submits sends its form as soon as it changes, emptying the input that
+// data-clears names.
 for (const select of document.querySelectorAll("[data-submits]")) {
-  select.addEventListener("change", () => select.form.requestSubmit());
+  select.addEventListener("change", () => {
+    const outdated = select.form.elements[select.dataset.clears];
+    if (outdated) outdated.value = "";
+    select.form.requestSubmit();
+  });
 }
 
 // <iframe data-fits> grows to the height of what it shows.

@@ -6,6 +6,7 @@ from forms import FORMS, STANDARDS, InputError
 from forms.fields import LONGEST_TEXT, MOST_POINTS, read_fields
 
 FIELDS = STANDARDS["sl212"].design_fields | FORMS["sl212-f2"].fields | FORMS["sl212-f5"].fields
+FIELDS |= {it.key: it for it in FORMS["cubes"].design}
 
 
 def read(key, typed):
@@ -20,8 +21,8 @@ def read(key, typed):
         ("medium", "混凝土", "concrete"),
         ("medium", " ROCK ", "rock"),
         ("geology", " 大理岩\x00\n夹泥 ", "大理岩\n夹泥"),
-        ("retensioned_on", "２０２６年5月4日", date(2026, 5, 4)),
-        ("retensioned_on", datetime(2026, 5, 4, 9, tzinfo=UTC), date(2026, 5, 4)),
+        ("cast_on", "２０２６年5月4日", date(2026, 5, 4)),
+        ("cast_on", datetime(2026, 5, 4, 9, tzinfo=UTC), date(2026, 5, 4)),
         ("strands", "7.0", 7),
         ("units", "2x42；3*39", [{"strands": 2, "free_length_m": 42}, {"strands": 3, "free_length_m": 39}]),
         ("stages", [{}, {"force_kn": 1}, {"force_kn": ""}, None], [{}, {"force_kn": 1}]),
@@ -39,7 +40,7 @@ def test_each_kind_of_item_reads_what_is_typed(key, typed, value):
         ("medium", "ice", "rock, soil, concrete"),
         ("geology", True, "must be text"),
         pytest.param("geology", "岩" * (LONGEST_TEXT + 1), "longer than", id="long text"),
-        ("retensioned_on", "2026-02-30", "not a date"),
+        ("cast_on", "2026-02-30", "not a date"),
         ("strands", "7.5", "whole number"),
         ("strands", 0, "more than 0"),
         ("strands", [7, 7], "not a number"),

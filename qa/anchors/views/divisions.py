@@ -7,6 +7,7 @@ from qa.anchors.divisions import put_division, put_works
 from qa.anchors.models import Anchor
 from qa.anchors.queries import count_anchors
 from qa.anchors.views.common import pages
+from qa.core.inputs import as_typed, typed_into, with_inputs
 from qa.core.language import _, _l
 from qa.core.pages import PageForm, choices_of, form_page
 from qa.projects.actors import Actor, for_managers
@@ -54,7 +55,11 @@ def edit_works(actor: Actor, works_id: int | None = None) -> ResponseReturnValue
 @for_managers
 def edit_division(actor: Actor, division_id: int | None = None) -> ResponseReturnValue:
     division = get_subject(actor.project, Division, division_id) if division_id else None
-    form = DivisionForm(obj=division, parent_id=request.args.get("works", type=int))
+    fields = actor.project.standard.division_fields
+    held = as_typed(fields, division.design) if division else {}
+    form = with_inputs(DivisionForm, fields)(
+        obj=division, parent_id=request.args.get("works", type=int), **held
+    )
     all_works, back = {it.id: it for it in live_subjects(actor.project, Works)}, url_for("anchors.divisions")
     form.parent_id.choices = choices_of({it.id: it.title for it in all_works.values()})
     if not all_works:
@@ -68,6 +73,7 @@ def edit_division(actor: Actor, division_id: int | None = None) -> ResponseRetur
             works=all_works[form.parent_id.data] if all_works else None,
             is_main=form.is_key.data,
             division=division,
+            typed=typed_into(form, fields),
         )
         flash(_("Saved."))
         return back

@@ -2,31 +2,40 @@
 
 import re
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import Any
 
 from forms.errors import InputError, quoted
 from forms.fields import Day, Field, Number, is_blank
-from qa.core.errors import Invalid
+from forms.numbers import plain
+from qa.core.errors import Invalid, Refusal
 from qa.core.language import _, say
 from qa.core.tables.grid import Cell, Grid, read_grids
-from qa.core.tables.headings import Column, Header, find_header, fold
+from qa.core.tables.headings import Column, Doubt, Header, Headings, Layout, fold
 
 _NOT_DATA = re.compile(
-    r"(合计|总计|小计|共计|(sub)?total)$|(注|备注|说明|notes?|编制|制表|校核|审核|批准)\d*\s*[:：]", re.I
+    r"(合计|总计|小计|共计|(sub|grand)?total)([:(].*)?$|以下空白|第\d+页|共\d+页"
+    r"|(注|附注|备注|说明|notes?|编制|制表|设计|计算|记录|校核|复核|审核|审查|核定|批准|监理|技术负责|[施建]..?单位|签字"
+    r"|(prepared|checked|approved)by)(人|者|工程师|单位)?\d*:",
+    re.IGNORECASE,
 )
+_FORMULA_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
+_NO_VALUE = frozenset({"-", "--", "\\"})
 
 
 @dataclass(frozen=True)
 class Fault:
     line: int
-    column: Column
+    column: Column | None
     text: str
     cause: str
 
     def __str__(self) -> str:
+        if self.column is None:
+            return _("Line %(line)s: %(cause)s", line=self.line, cause=self.cause)
         return _(
             "Line %(line)s, column %(letter)s (%(heading)s), “%(text)s”: %(cause)s",
             line=self.line,
@@ -48,6 +57,7 @@ class Row:
 class Reading:
     sheet: str
     columns: tuple[Column, ...]
+    sample: Sequence[str] = ()  # the first row of data, in every column
     rows: list[Row] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)  # lines of totals, notes and repeated headings
@@ -61,87 +71,138 @@ class Reading:
             lines = ", ".join(map(str, self.skipped))
             notes.append(_("Lines passed over as totals, notes or headings: %(lines)s.", lines=lines))
         if self.other_sheets:
+            others = ", ".join(self.other_sheets)
             notes.append(
                 _(
-                    "Only the sheet “%(sheet)s” was read. Save these as files of their own: %(others)s.",
+                    "Only the sheet “%(sheet)s” was read. These hold a table too: %(others)s.",
                     sheet=self.sheet,
-                    others=", ".join(self.other_sheets),
+                    others=others,
                 )
             )
         return notes
 
     def blame(self, row: Row, key: str, cause: str) -> None:
-        column = next(column for column in self.columns if column.field and column.field.key == key)
+        """On the row as a whole, if the file has no such column."""
+        column = next((it for it in self.columns if it.field and it.field.key == key), None)
         fault = Fault(row.line, column, row.texts.get(key, ""), cause)
-        insort(self.faults, fault, key=lambda it: (it.line, it.column.index))
+        insort(self.faults, fault, key=lambda it: (it.line, it.column.index if it.column else -1))
+
+    @contextmanager
+    def blaming(self, row: Row, key: str = "") -> Iterator[None]:
+        """An operation's refusal becomes a fault of this row: in the column that it names, or this."""
+        try:
+            yield
+        except Refusal as refusal:
+            for path, cause in (refusal.faults or {key: refusal.message}).items():
+                name = path.rpartition(".")[2]
+                self.blame(
+                    row,
+                    name if name in row.texts or not key else key,
+                    cause if name in (*row.texts, key, "") else f"{name}: {cause}",
+                )
 
 
-def read_table(content: bytes, fields: Sequence[Field]) -> Reading:
-    """Read the table that has the most of these fields. The first one identifies a row."""
-    found = [(grid, header) for grid in read_grids(content) if (header := find_header(grid, fields))]
-    if not found:
-        key = fields[0]
-        names = " / ".join(dict.fromkeys((key.label.zh, key.label.en)))
-        raise Invalid(_("No table was found: no column is headed %(names)s.", names=names))
-    grid, header = max(found, key=lambda candidate: len(candidate[1].known))
+def read_table(
+    content: bytes,
+    fields: Sequence[Field],
+    layout: Layout | None = None,
+    *,
+    keys: int = 1,
+    runs_on: bool = False,
+) -> Reading:
+    """Read the table that has the most of these fields. One of the first `keys` must head a column.
+
+    With `runs_on`, a row that leaves that column blank belongs to the row above.
+    """
+    layout = layout or Layout()
+    headings = Headings(fields, fields[:keys], layout)
+    found = [(grid, header) for grid in read_grids(content) if (header := headings.find(grid))]
+    if not (wanted := [it for it in found if layout.sheet in ("", it[0].name)]):
+        raise Invalid(
+            _("The file has no sheet “%(name)s”.", name=layout.sheet)
+            if found
+            else _("No table was found: the file is empty.")
+        )
+    grid, header = max(wanted, key=lambda it: headings.information(*it))
+    header = headings.as_chosen(header)
     reading = Reading(grid.name, header.columns)
-    reading.other_sheets = [other.name for other, _header in found if other.name != grid.name]
-    _refuse_twin_columns(reading, header)
-    headings = {fold(str(cell)) for row in grid.rows[: header.top + header.levels] for cell in row}
-    for index in range(header.top + header.levels, len(grid.rows)):
-        if not any(str(cell).strip() for cell in grid.rows[index]):
-            continue
-        if _is_data(grid, header, index, headings):
-            _read_row(reading, grid, index, fields[0])
-        else:
-            reading.skipped.append(index + 1)
+    reading.other_sheets = [
+        it.name for it, own in found if it.name != grid.name and own.column_of(*fields[:keys])
+    ]
+    lines = list(_lines_of_data(reading, grid, header))
+    reading.sample = [str(grid.cell(index, it.index)) for index in lines[:1] for it in header.columns]
+    reading.faults += _unclear_columns(
+        header, fields[0], has_key=bool(key := header.column_of(*fields[:keys]))
+    )
+    for index in lines if key else ():
+        row = _read_row(reading, grid, index)
+        assert key
+        assert key.field
+        if is_blank(row.texts.get(key.field.key)) and runs_on and reading.rows:
+            row.values[key.field.key] = reading.rows[-1].values[key.field.key]
+        if key.field.key in row.values:
+            reading.rows.append(row)
+        elif not any(
+            fault.line == row.line and fault.column is key for fault in reading.faults[-len(header.columns) :]
+        ):
+            reading.blame(row, key.field.key, _("this may not be blank"))
     if not reading.rows and not reading.faults:
         raise Invalid(_("The table has headings but no rows."))
     return reading
 
 
-def _refuse_twin_columns(reading: Reading, header: Header) -> None:
-    seen: dict[str, Column] = {}
+def _unclear_columns(header: Header, key: Field, *, has_key: bool) -> Iterator[Fault]:
+    line, seen = header.top + 1, dict[str, Column]()
+    if not has_key:
+        names = " / ".join(dict.fromkeys((key.label.zh, key.label.en)))
+        yield Fault(line, None, "", _("no column is headed %(names)s; say which one is", names=names))
     for column in header.columns:
-        if column.field and (first := seen.setdefault(column.field.key, column)) is not column:
+        if isinstance(column.field, Doubt):
+            yield Fault(line, column, column.heading, say(column.field.label))
+        elif column.field and (first := seen.setdefault(column.field.key, column)) is not column:
             cause = _(
                 "column %(letter)s already gives “%(name)s”",
                 letter=first.letter,
                 name=say(column.field.label),
             )
-            reading.faults.append(Fault(header.top + 1, column, column.heading, cause))
+            yield Fault(line, column, column.heading, cause)
 
 
-def _is_data(grid: Grid, header: Header, index: int, headings: set[str]) -> bool:
-    texts = [text for cell in grid.rows[index] if (text := "".join(str(cell).split()))]
-    places = [(index, column.index) for column in header.known]
-    is_caption = len(places) > 1 and len({grid.merged.get(place, place) for place in places}) == 1
-    return not (
-        is_caption
-        or _NOT_DATA.match(texts[0])
-        or all(is_blank(grid.cell(*place)) for place in places)
-        or all(fold(text) in headings for text in texts)
-    )
+def _lines_of_data(reading: Reading, grid: Grid, header: Header) -> Iterator[int]:
+    above = {fold(str(cell)) for row in grid.rows[: header.top + header.levels] for cell in row}
+    for index in range(header.top + header.levels, len(grid.rows)):
+        if not (texts := [text for cell in grid.rows[index] if (text := "".join(plain(str(cell)).split()))]):
+            continue
+        places = [(index, column.index) for column in header.known or header.columns]
+        is_caption = len(places) > 1 and len({grid.merged.get(place, place) for place in places}) == 1
+        is_total = len(texts) > 1 and texts[0].isdigit() and _NOT_DATA.match(texts[1]) and ":" not in texts[1]
+        if (
+            is_caption
+            or is_total
+            or _NOT_DATA.match(texts[0])
+            or all(is_blank(grid.cell(*place)) for place in places)
+            or (all(fold(text) in above for text in texts) and any(re.search(r"[^\W\d]", it) for it in texts))
+        ):
+            reading.skipped.append(index + 1)
+        else:
+            yield index
 
 
-def _read_row(reading: Reading, grid: Grid, index: int, key: Field) -> None:
+def _read_row(reading: Reading, grid: Grid, index: int) -> Row:
     row = Row(index + 1)
     for column in reading.columns:
-        if column.field is None:
+        if column.field is None or isinstance(column.field, Doubt):
             continue
         cell = grid.cell(index, column.index)
-        row.texts[column.field.key] = str(cell).strip()
+        text = row.texts[column.field.key] = str(cell).strip()
         try:
-            if not is_blank(cell):
+            if not (is_blank(cell) or plain(text) in _NO_VALUE):
                 row.values[column.field.key] = _read_cell(column.field, cell, column.unit)
-            elif column.field is key:
-                reading.faults.append(Fault(row.line, column, "", _("this may not be blank")))
         except InputError as error:
-            reading.faults.append(Fault(row.line, column, str(cell), say(error.text)))
+            reading.faults.append(Fault(row.line, column, text, say(error.text)))
         except Invalid as error:
-            reading.faults.append(Fault(row.line, column, str(cell), error.message))
-    if key.key in row.values:
-        reading.rows.append(row)
+            reading.faults.append(Fault(row.line, column, text, error.message))
+    return row
 
 
 def _read_cell(field: Field, cell: Cell, unit: str) -> Any:
@@ -149,4 +210,10 @@ def _read_cell(field: Field, cell: Cell, unit: str) -> Any:
         raise Invalid(
             _("the spreadsheet has turned this into a date; format the column as text and type it again")
         )
-    return field.read_point(cell, unit) if isinstance(field, Number) else field.read(cell)
+    if isinstance(cell, str) and _FORMULA_ERROR.fullmatch(cell.strip()):
+        raise Invalid(_("the spreadsheet could not work this out"))
+    if not isinstance(field, Number):
+        return field.read(cell)
+    if field.many and isinstance(cell, str) and len(points := re.split("[;、]", plain(cell))) > 1:
+        return [None if is_blank(it) else field.read_point(it, unit) for it in points]
+    return field.read_point(cell, unit)

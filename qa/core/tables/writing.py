@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from io import BytesIO, StringIO
 
@@ -22,14 +22,17 @@ def _guarded(value: Value) -> Value:
     return f"'{value}" if isinstance(value, str) and value.lstrip("'")[:1] in tuple("=+-@") else value
 
 
-def as_file(suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+def as_file(
+    suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Value]], *, as_text: bool = False
+) -> bytes:
+    """With `as_text`, a spreadsheet will not turn what is typed into its columns into dates."""
     if suffix == ".xlsx":
-        return _as_xlsx(headings, rows)
+        return _as_xlsx(headings, rows, as_text=as_text)
     # Without the byte-order mark, a Chinese Excel would read the file as GBK.
     return as_csv(headings, rows).encode("utf-8-sig")
 
 
-def _as_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+def _as_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]], *, as_text: bool) -> bytes:
     import xlsxwriter
 
     file = BytesIO()
@@ -37,15 +40,18 @@ def _as_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
         sheet = book.add_worksheet()
         heading = book.add_format({"bold": True, "bg_color": "#E8EEF2", "bottom": 1})
         text, day = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd"})
+        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for column, title in enumerate(headings):
             sheet.write_string(0, column, title, heading)
-            sheet.set_column(column, column, max(12, len(title.encode("gb18030")) + 2))
+            sheet.set_column(
+                column, column, max(17, len(title.encode("gb18030")) + 2), text if as_text else None
+            )
         for line, row in enumerate(rows, 1):
             for column, value in enumerate(row):
                 if isinstance(value, str):
                     sheet.write_string(line, column, value, text)
                 elif isinstance(value, date):
-                    sheet.write_datetime(line, column, value, day)
+                    sheet.write_datetime(line, column, value, moment if isinstance(value, datetime) else day)
                 elif value is not None:
                     sheet.write_number(line, column, value)
         sheet.freeze_panes(1, 1)

@@ -34,7 +34,7 @@ PUBLIC = {
 }
 PUBLIC |= {f"tablets.{it}" for it in ("worker", "manifest", "icon", "connect", "authority")}
 FOR_ADMINS = re.compile(r"/site|/projects/new")
-FOR_MANAGERS = re.compile(r"/settings|/anchors/(import|new|bulk|\d+/(edit|cancel))")
+FOR_MANAGERS = re.compile(r"/settings|/imports/anchors$|/anchors/(new|bulk|\d+/(edit|cancel))")
 WRITERS = {"recorder", "inspector"}
 KEEPERS = {"inspector", "tester", "manager"}
 FOR_SOME = {
@@ -44,6 +44,9 @@ FOR_SOME = {
     "entry.open_grid": WRITERS,
 }
 FOR_SOME |= {
+    "monitoring.fit": {"inspector", "tester"},
+    "monitoring.take_round": WRITERS | {"tester"},
+    "monitoring.retension": WRITERS,
     "registers.add": KEEPERS,
     "registers.edit": KEEPERS,
     "registers.cancel": KEEPERS,
@@ -58,6 +61,7 @@ def routes(site):
     anchor = site.add_anchor("MS-1", DESIGN, type_name="T")
     record = site.save(anchor, "sl212-f2", HOLE).record
     site.sign(record, "inspector")
+    site.save(anchor, "cell-installation", {}, part="1", by="tester")
     known = {
         "code": "P",
         "tag": anchor.code,
@@ -74,6 +78,7 @@ def routes(site):
         "form_key": "sl212-f2",
         "variety_key": "strand",
         "register": "batch",
+        "kind": "anchors",
         "key": "defects",
     }
     return [

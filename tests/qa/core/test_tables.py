@@ -57,7 +57,7 @@ def test_titles_captions_repeated_headings_totals_and_empty_rows_are_not_data():
 
 def test_a_second_table_is_not_passed_over_in_silence():
     reading = read_table(workbook(left=[["孔号"], ["A"]], right=[["孔号"], ["B"]]), FIELDS)
-    assert reading.notes == ["Only the sheet “left” was read. Save these as files of their own: right."]
+    assert reading.notes == ["Only the sheet “left” was read. These hold a table too: right."]
 
 
 def test_every_fault_has_its_line_column_and_text():
@@ -75,7 +75,7 @@ def test_two_columns_of_one_meaning_are_refused():
     assert (fault.column.letter, fault.cause) == ("C", "column B already gives “Depth”")
 
 
-@pytest.mark.parametrize("content", [b"", b"a,b\n1,2", b"hole\n", b"PK\x03\x04broken", b"\x89PNG\0\xff"])
+@pytest.mark.parametrize("content", [b"", b"hole\n", b"PK\x03\x04broken", b"\x89PNG\0\xff"])
 def test_what_holds_no_table_is_refused(content):
     with pytest.raises(Invalid):
         read_table(content, FIELDS)

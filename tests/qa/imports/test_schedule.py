@@ -9,23 +9,32 @@ import openpyxl
 import pytest
 
 from qa.anchors.divisions import put_division
-from qa.anchors.importing import import_schedule
 from qa.anchors.models import Anchor
 from qa.anchors.operations import cancel_anchors, put_type
 from qa.anchors.schedule import schedule_of
 from qa.core.errors import Forbidden
 from qa.core.tables.writing import as_csv, as_file
+from qa.imports.anchors import schedule
+from qa.imports.importing import run_import
 from qa.projects.actors import Actor
 from qa.projects.queries import live_subjects
 from qa.projects.subjects import Division
 from tests.forms.records import HOLE
 
 SAMPLES = Path(__file__).parents[2] / "schedules"
-PAGE = "/p/P/anchors/import"
+PAGE = "/p/P/imports/anchors"
+
+
+def import_schedule(actor, content, *, dry_run=False, **options):
+    return run_import(actor, schedule(actor.project), content, options, dry_run=dry_run)
 
 
 def take_in(site, text, **options):
     return import_schedule(site.actor("manager"), text.encode(), **options)
+
+
+def remarks(report):
+    return {it.title.split(".")[0]: list(it.lines) for it in report.outcome.remarks if it.lines}
 
 
 def by_value(column, text):
@@ -48,13 +57,13 @@ def test_a_sample_imports_as_expected_and_a_second_time_changes_nothing(site, na
     first = import_schedule(site.actor("manager"), content)
     assert_as_expected(as_csv(*schedule_of(site.project)), Path(name).stem)
     again = import_schedule(site.actor("manager"), content)
-    assert (again.added, again.changed, again.unchanged) == ([], {}, first.added)
+    assert again.outcome.summary == f"0 new, 0 changed, {first.outcome.changes} unchanged."
     assert {anchor.version for anchor in live_subjects(site.project, Anchor)} == {1}
 
 
 def test_the_commands_import_and_export(site, command):
     imported = command("import", "anchors", SAMPLES / "slope.xlsx", "--project", "P", "--division", "D7")
-    assert imported.stdout == "New division: D7\n36 new, 0 changed, 0 unchanged.\n"
+    assert imported.stdout.endswith("New divisions\n  D7\n36 new, 0 changed, 0 unchanged.\n")
     assert "备注 → Ignored" in imported.stderr
     exported = command("export", "anchors", "--project", "P").stdout
     assert exported.startswith("anchor,division,")
@@ -71,14 +80,14 @@ def test_the_command_names_every_fault_and_imports_nothing(site, command):
 
 def test_a_dry_run_stores_nothing(site):
     report = take_in(site, "anchor,division\nA,D5", dry_run=True)
-    assert (report.added, report.new_divisions) == (["A"], ["D5"])
+    assert remarks(report) == {"New": ["A"], "New divisions": ["D5"]}
     assert live_subjects(site.project, Anchor) == live_subjects(site.project, Division) == []
 
 
 def test_blank_cells_keep_what_is_held(site):
     site.add_anchor("A", {"length_m": 30, "strands": 7}, location="Crest")
     report = take_in(site, "anchor,location,length_m,strands\nA,,32,")
-    assert list(map(str, report.changed["A"])) == ["Length (m): 30 → 32"]
+    assert remarks(report) == {"Changed": ["A  Length (m): 30 → 32"]}
     assert (site.anchor("A").location, site.anchor("A").design) == (
         "Crest",
         {"length_m": "32", "strands": "7"},
@@ -108,7 +117,7 @@ def test_a_file_that_contradicts_itself_is_refused(site, text, place):
 
 def test_a_cancelled_anchor_stays_cancelled_and_is_not_exported(site):
     cancel_anchors(site.actor("manager"), [site.add_anchor("A")], "Dropped")
-    assert take_in(site, "anchor\nA").cancelled == ["A"]
+    assert remarks(take_in(site, "anchor\nA")) == {"Cancelled, and they stay so": ["A"]}
     assert schedule_of(site.project)[1] == []
 
 
@@ -116,7 +125,7 @@ def test_a_preview_names_the_signed_records_that_a_change_would_affect(site):
     anchor = site.add_anchor("A", HOLE["design"])
     record = site.save(anchor, HOLE["form"], HOLE["values"]).record
     site.sign(record)
-    assert take_in(site, "anchor,hole_depth_m\nA,45", dry_run=True).affected == [record]
+    assert take_in(site, "anchor,hole_depth_m\nA,45", dry_run=True).outcome.affected == [record]
     assert not record.outdated
     take_in(site, "anchor,hole_depth_m\nA,45")
     assert (record.outdated, record.result) == (True, "pass")
@@ -132,7 +141,7 @@ def test_an_export_imports_back_unchanged_and_into_an_empty_project(site, suffix
         site.add_anchor(number, division=division, unit="浇筑段 1", is_key=True, tendon_number="-08")
     content = as_file(suffix, *schedule_of(site.project))
 
-    assert len(import_schedule(manager, content).unchanged) == 3
+    assert import_schedule(manager, content).outcome.summary == "0 new, 0 changed, 3 unchanged."
     elsewhere = Actor.at_console("Q")
     import_schedule(elsewhere, content)
     assert schedule_of(elsewhere.project) == schedule_of(site.project)
@@ -151,7 +160,7 @@ def test_the_page_previews_and_then_imports(site):
     client = site.client("manager")
     preview = upload(client, "slope.xlsx", division="D1").text
     assert "36 new, 0 changed, 0 unchanged." in preview
-    assert "Design tension, in kN" in preview
+    assert " selected>Design tension<" in preview
     assert live_subjects(site.project, Anchor) == []
 
     carried = dict(re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"', preview))

@@ -1,0 +1,50 @@
+"""Reading days and times as sites write them."""
+
+import re
+from datetime import date, datetime, time
+
+from forms.numbers import plain
+
+_YEAR = "(?P<year>(?:19|2[01])[0-9]{2})"
+_TIME = (
+    r"(?P<half>[上下]午)?\s*(?P<hour>[0-9]{1,2})\s*[:时点]\s*(?P<minute>[0-9]{1,2})\s*分?"
+    r"(?::?(?P<second>[0-9]{2})(?:\.[0-9]+)?秒?)?\s*(?P<noon>[AP]M)?"
+)
+# The year comes first or the text is refused: 04/05/2026 is two different days.
+_MOMENTS = [
+    re.compile(rf"{day}(?:[\sT]*{_TIME}(?P<zone>Z|[+-][0-9]{{2}}:?[0-9]{{2}})?)?", re.IGNORECASE)
+    for day in (
+        rf"{_YEAR}\s*[-./年]\s*(?P<month>[0-9]{{1,2}})\s*[-./月]\s*(?P<day>[0-9]{{1,2}})(?![0-9])\s*[日号.]?",
+        rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})(?![0-9])",
+    )
+]
+
+
+def _time(match: re.Match[str]) -> time:
+    hour, half = int(match["hour"] or 0), (match["half"] or match["noon"] or "").upper()
+    if half and hour <= 12:
+        hour = hour % 12 + 12 * (half in ("下午", "PM"))
+    return time(hour, int(match["minute"] or 0), int(match["second"] or 0))
+
+
+def read_time(raw: object) -> time | None:
+    """A time of day by itself."""
+    if isinstance(raw, time):
+        return raw
+    try:
+        return _time(match) if (match := re.fullmatch(_TIME, plain(str(raw)), re.IGNORECASE)) else None
+    except ValueError:
+        return None
+
+
+def read_moment(raw: object) -> datetime | None:
+    """Without a zone, it is by the site's clock. A day alone begins at midnight."""
+    if isinstance(raw, date):
+        return read_moment(raw.isoformat())
+    if not (match := next(filter(None, (it.fullmatch(plain(str(raw))) for it in _MOMENTS)), None)):
+        return None
+    try:
+        day = date(int(match["year"]), int(match["month"]), int(match["day"]))
+        return datetime.fromisoformat(f"{day}T{_time(match)}{(match['zone'] or '').upper()}")
+    except ValueError:
+        return None

@@ -1,0 +1,166 @@
+"""The designer's schedule."""
+
+from functools import partial
+
+from forms.fields import Words
+from forms.plainly import plainly
+from forms.text import Text
+from qa.anchors.divisions import put_division
+from qa.anchors.models import Anchor
+from qa.anchors.operations import Change, put_anchors
+from qa.anchors.particulars import differences, particulars, versioned
+from qa.anchors.schedule import check_schedule, schedule_fields
+from qa.core.database import all_of
+from qa.core.language import _, say
+from qa.core.names import read_number_name, tidy_number
+from qa.core.tables.reading import Reading, Row
+from qa.imports.importing import Importer, Options, Outcome, Remark
+from qa.projects.actors import Actor
+from qa.projects.models import Project
+from qa.projects.queries import live_subjects, subjects
+from qa.projects.subjects import Division
+
+_OPTIONS = (
+    Words(
+        "division",
+        Text("分部工程（用于未注明的行）", "Division, for rows that name none"),
+        hint=Text("填编码。新编码将新建分部工程。", "Its code. A new code makes a new division."),
+    ),
+    Words(
+        "reason",
+        Text("原因", "Reason"),
+        hint=Text("用于修改版。不填时记为文件名。", "For a revised schedule. Otherwise the file's name."),
+    ),
+)
+_USUAL = (
+    *(
+        "number",
+        "division",
+        "anchor_type",
+        "location",
+        "elevation_m",
+        "length_m",
+        "free_length_m",
+        "bond_length_m",
+    ),
+    *(
+        "hole_depth_m",
+        "hole_diameter_mm",
+        "inclination_deg",
+        "design_tension_kn",
+        "design_anchoring_kn",
+        "lock_kn",
+    ),
+    *("strands", "strand_diameter_mm"),
+)
+
+
+def schedule(project: Project) -> Importer:
+    return Importer(
+        key="anchors",
+        title=Text("锚索设计表", "Anchor schedule"),
+        hint=Text(
+            "可直接使用设计单位的表格：标题、合并表头和合计行都能识别。须有一列锚索编号。空白单元格不改变已有的值。",
+            "Use the designer's workbook as it is: titles, merged headings and totals are understood. "
+            "It needs a column of anchor numbers. A blank cell keeps what the project already holds.",
+        ),
+        fields=schedule_fields(project.standard),
+        options=_OPTIONS,
+        usual=_USUAL,
+        check=partial(check_schedule, project.standard),
+        take=_take,
+        home=("anchors.table", {}),
+    )
+
+
+def _take(actor: Actor, reading: Reading, options: Options) -> Outcome:
+    project, fields = actor.project, versioned(actor.project.standard)
+    divisions = _Divisions(actor, tidy_number(options.get("division", "")))
+    changes = [change for row in reading.rows for change in _changes(project, row, divisions.of(row))]
+    done = put_anchors(
+        actor, changes, options.get("reason") or _("Imported from %(file)s", file=options.get("file", ""))
+    )
+    listed = {*done.added, *done.changed, *done.unchanged}
+    touched = {anchor.division_id for anchor in listed}
+    gone = [
+        it.number for it in live_subjects(project, Anchor) if it.division_id in touched and it not in listed
+    ]
+    changed = [
+        f"{it.number}  {'; '.join(map(str, differences(fields, done.before[it], particulars(it))))}"
+        for it in done.changed
+    ]
+    remarks = [
+        Remark("warn", _("Check these designs"), _doubts(project, [*done.added, *done.changed])),
+        Remark(
+            "warn",
+            _("Signed records affected"),
+            [f"{it.subject.number} {it.form.code} {say(it.name)}" for it in done.affected],
+        ),
+        Remark(
+            "in_progress",
+            _("New divisions"),
+            [it.title for it in all_of(subjects(project, Division)) if it not in divisions.held],
+        ),
+        Remark("in_progress", _("Changed"), changed),
+        Remark("warn", _("Gone from the file. They stay until they are cancelled."), gone),
+        Remark("warn", _("Cancelled, and they stay so"), sorted(it.number for it in listed if it.cancelled)),
+        Remark("pass", _("New"), [anchor.number for anchor in done.added]),
+    ]
+    summary = _(
+        "%(added)s new, %(changed)s changed, %(unchanged)s unchanged.",
+        added=len(done.added),
+        changed=len(done.changed),
+        unchanged=len(done.unchanged),
+    )
+    return Outcome(summary, len(done.added) + len(done.changed), remarks, done.affected)
+
+
+def _changes(project: Project, row: Row, division: Division | None) -> list[Change]:
+    values = row.values
+    design = plainly({key: values[key] for key in values.keys() & project.standard.design_fields})
+    return [
+        Change(
+            number=number,
+            division=division,
+            unit=values.get("unit"),
+            is_key=values.get("is_key"),
+            type_name=values.get("anchor_type"),
+            location=values.get("location"),
+            tendon_number=values.get("tendon_number"),
+            design=design,
+        )
+        for number in values["number"]
+    ]
+
+
+def _doubts(project: Project, anchors: list[Anchor]) -> list[str]:
+    """Each doubt once, with the anchors that it is about."""
+    found: dict[Text, list[str]] = {}
+    for anchor in anchors:
+        for doubt in anchor.doubts:
+            found.setdefault(doubt, []).append(anchor.number)
+    return [
+        f"{', '.join(numbers[:6])}{' …' * (len(numbers) > 6)}: {say(doubt)}"
+        for doubt, numbers in found.items()
+    ]
+
+
+class _Divisions:
+    """Finds a row's division by its code or its name, and makes it if there is none."""
+
+    def __init__(self, actor: Actor, otherwise: str) -> None:
+        self._actor, self._otherwise = actor, otherwise
+        self.held = all_of(subjects(actor.project, Division))
+        self._known = {tidy_number(it.name): it for it in self.held} | {it.number: it for it in self.held}
+
+    def of(self, row: Row) -> Division | None:
+        name = row.values.get("division_name", "")
+        called = row.values.get("division") or tidy_number(name) or self._otherwise
+        if not called:
+            return None
+        if called not in self._known:
+            number = read_number_name(called, field="division")
+            self._known[called] = put_division(
+                self._actor, number, "" if tidy_number(name) == number else name
+            )
+        return self._known[called]

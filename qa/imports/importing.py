@@ -1,0 +1,104 @@
+"""Running any import: all of its rows, or none."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from forms.fields import Field
+from forms.form import Role
+from forms.text import Text
+from qa.core.database import operation
+from qa.core.tables.headings import Layout, Meaning, fold
+from qa.core.tables.reading import Reading, read_table
+from qa.projects.actors import Actor
+from qa.records.models import Record
+
+
+@dataclass(frozen=True)
+class Remark:
+    tone: str
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass
+class Outcome:
+    """What an import did, or would do. All is in words, as what a preview makes is never stored."""
+
+    summary: str = ""
+    changes: int = 0
+    remarks: list[Remark] = field(default_factory=list)
+    affected: Sequence[Record] = ()  # signed, against what has now changed
+
+
+Options = Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importer:
+    key: str
+    title: Text
+    hint: Text
+    roles: tuple[Role, ...] = ()  # none: whoever manages the project
+    fields: Sequence[Field]
+    keys: int = 1
+    runs_on: bool = False
+    options: tuple[Field, ...] = ()  # asked beside the file
+    usual: Sequence[str] = ()  # the columns of its template, if not all
+    check: Callable[[Reading], None] = lambda _: None  # what the file alone shows to be wrong
+    take: Callable[[Actor, Reading, Options], Outcome]
+    home: tuple[str, Mapping[str, str]]  # the page that shows what came in
+
+    def is_open_to(self, actor: Actor) -> bool:
+        return actor.holds(*self.roles) if self.roles else actor.manages
+
+    def require(self, actor: Actor) -> None:
+        if not self.is_open_to(actor):
+            actor.require(*self.roles or (Role.MANAGER,))
+
+
+@dataclass
+class Report:
+    reading: Reading
+    outcome: Outcome = field(default_factory=Outcome)
+
+
+class _Undone(Exception):
+    """Rolls an import back. A preview runs the real one, so the two cannot disagree."""
+
+
+def run_import(
+    actor: Actor,
+    importer: Importer,
+    content: bytes,
+    options: Options | None = None,
+    layout: Layout | None = None,
+    *,
+    dry_run: bool = False,
+) -> Report:
+    """Nothing is stored if the reading has faults."""
+    importer.require(actor)
+    remembered = {name: Meaning(*it) for name, it in actor.project.headings.get(importer.key, {}).items()}
+    layout = replace(layout or Layout(), remembered=remembered)
+    report = Report(
+        read_table(content, importer.fields, layout, keys=importer.keys, runs_on=importer.runs_on)
+    )
+    importer.check(report.reading)
+    if not report.reading.faults:
+        with suppress(_Undone):
+            _take_in(actor, importer, report, options or {}, dry_run=dry_run)
+    return report
+
+
+@operation
+def _take_in(actor: Actor, importer: Importer, report: Report, options: Options, *, dry_run: bool) -> None:
+    report.outcome = importer.take(actor, report.reading, options)
+    if dry_run or report.reading.faults:
+        raise _Undone
+    held = actor.project.headings
+    if chosen := {
+        fold(it.heading): list(it.read_as)
+        for it in report.reading.columns
+        if it.is_chosen and fold(it.heading)
+    }:
+        actor.project.headings = held | {importer.key: held.get(importer.key, {}) | chosen}

@@ -1,0 +1,1 @@
+"""Load monitoring: readings, alarms and curves."""

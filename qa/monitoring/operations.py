@@ -1,0 +1,197 @@
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from sqlalchemy import insert, select
+
+from forms.errors import InputError
+from forms.facts import Lacking
+from forms.fields import read_fields
+from forms.form import Role
+from forms.monitoring.cells import FREQUENCY, LOAD, TEMPERATURE
+from forms.plainly import plainly
+from forms.standard import Step
+from forms.text import Text
+from qa.core import clock
+from qa.core.canonical import digest
+from qa.core.database import Json, db, operation
+from qa.core.errors import Conflict, Invalid, reading_input
+from qa.core.language import _, say
+from qa.core.names import require_reason, tidy_text
+from qa.projects.actors import Actor
+from qa.records.composing import Entry
+from qa.records.loads import LoadDeed, LoadLog, Reading, Watch
+from qa.records.operations import save_revision
+from qa.records.queries import in_force, records_of
+from qa.records.watching import load_of, plan_of, rewatch
+
+READERS = (Role.RECORDER, Role.INSPECTOR, Role.TESTER)
+ANSWERERS = (Role.INSPECTOR, Role.TESTER, Role.MANAGER, Role.SUPERVISOR)
+_FURTHEST_AHEAD = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Taken:
+    """A reading as it was given."""
+
+    watch: Watch
+    at: datetime
+    values: Mapping[str, Any]
+
+
+@dataclass
+class Round:
+    added: dict[Watch, int] = field(default_factory=lambda: defaultdict(int))
+    known: int = 0
+
+    @property
+    def summary(self) -> str:
+        return _(
+            "Readings: %(added)s new, %(known)s already held.",
+            added=sum(self.added.values()),
+            known=self.known,
+        )
+
+
+@operation
+def add_readings(actor: Actor, taken: Sequence[Taken], source: str = "") -> Round:
+    """All or none; a fault's path begins with its reading's place, from 1. A repeat adds nothing."""
+    actor.require(*READERS)
+    held, done = _held(taken), Round()
+    rows: list[Json] = []
+    faults: dict[str, str] = {}
+    for place, it in enumerate(taken, 1):
+        try:
+            at, raw = it.at.astimezone(UTC), _read(it)
+            earlier = held[it.watch.anchor_id, at]
+            if any(_numbers(raw) == _numbers(other) for other, _is_void in earlier):
+                done.known += 1
+                continue
+            if not all(is_void for _other, is_void in earlier):
+                raise InputError({"at": _TAKEN})
+            rows.append({"anchor_id": it.watch.anchor_id, "at": at, "raw": raw, "load_kn": _load(it, raw)})
+            earlier.append((raw, False))
+            done.added[it.watch] += 1
+        except InputError as error:
+            faults |= {f"{place}.{path}": say(cause) for path, cause in error.faults.items()}
+    if faults:
+        raise Invalid(
+            "; ".join(f"#{path}: {cause}" for path, cause in list(faults.items())[:5]), faults=faults
+        )
+    if rows:
+        codes = {watch.anchor_id: watch.anchor.code for watch in done.added}
+        said = [[codes[it["anchor_id"]], it["at"].isoformat(), it["raw"]] for it in rows]
+        log = _log(actor, LoadDeed.READ, None, {"readings": said}, tidy_text(source))
+        db.session.execute(insert(Reading), [row | {"log_id": log.id} for row in rows])
+    for watch in done.added:
+        rewatch(watch)
+    return done
+
+
+_TAKEN = Text(
+    "该时刻已有另一读数；如原读数有误，请先作废",
+    "there is another reading at this time; if that one is wrong, void it first",
+)
+
+
+def _held(taken: Sequence[Taken]) -> defaultdict[tuple[int, datetime], list[tuple[Json, bool]]]:
+    held = defaultdict(list)
+    times = [it.at for it in taken] or [clock.now()]
+    query = select(Reading.anchor_id, Reading.at, Reading.raw, Reading.void_id).where(
+        Reading.anchor_id.in_({it.watch.anchor_id for it in taken}),
+        Reading.at.between(min(times), max(times)),
+    )
+    for anchor_id, at, raw, void_id in db.session.execute(query):
+        held[anchor_id, at].append((raw, void_id is not None))
+    return held
+
+
+def _numbers(raw: Json) -> Json:
+    """So that 980 and 980.0 are the same reading."""
+    return read_fields((LOAD, FREQUENCY, TEMPERATURE), raw)
+
+
+def _read(taken: Taken) -> Json:
+    if taken.at > clock.now() + _FURTHEST_AHEAD:
+        raise InputError({"at": Text("时间尚未到来", "this time has not come yet")})
+    values = _numbers(dict(taken.values))
+    if not values.keys() & {LOAD.key, FREQUENCY.key}:
+        raise InputError({LOAD.key: Text("请给出荷载或频率", "give a load or frequencies")})
+    return dict(plainly(values))
+
+
+def _load(taken: Taken, raw: Json) -> str:
+    try:
+        return load_of(taken.watch, taken.at, raw)
+    except Lacking as lack:
+        if lack.origin == "design":
+            cause = Text(
+                "{it} 的测力计安装记录缺少率定参数", "the record of {it}'s load cell lacks its constants"
+            )
+            raise InputError({FREQUENCY.key: cause.format(it=taken.watch.anchor.number)}) from None
+        raise InputError(
+            {lack.key: Text("换算荷载需要此项", "the load cannot be worked out without this")}
+        ) from None
+
+
+@operation
+def void_readings(actor: Actor, watch: Watch, readings: Sequence[Reading], reason: str) -> None:
+    actor.require(*READERS, *ANSWERERS)
+    if not (standing := [it for it in readings if it.anchor_id == watch.anchor_id and it.void_id is None]):
+        raise Invalid(_("Tick the readings that are wrong."))
+    said = [[watch.anchor.code, it.at.isoformat(), it.raw] for it in standing]
+    log = _log(actor, LoadDeed.VOID, watch, {"readings": said}, require_reason(reason))
+    for reading in standing:
+        reading.void = log
+    rewatch(watch)
+
+
+def alarms_seen(watch: Watch) -> str:
+    """What an acknowledgement is of. Further readings that are no worse leave it the same."""
+    return digest([[it["since"], it["worst_kn"]] for it in watch.open_alarms])[:16]
+
+
+@operation
+def acknowledge(actor: Actor, watch: Watch, seen: str, action: str) -> None:
+    actor.require(*ANSWERERS)
+    if not watch.alarmed or seen != alarms_seen(watch):
+        raise Conflict(_("The alarms have changed since you opened this page. Look at them again."))
+    if not (action := tidy_text(action)):
+        raise Invalid(_("Say what was done."), field="action")
+    _log(actor, LoadDeed.ACKNOWLEDGE, watch, {"alarms": watch.open_alarms}, action)
+    rewatch(watch)
+
+
+@operation
+def retension(actor: Actor, watch: Watch, typed: Mapping[str, Any], reason: str) -> None:
+    """Added to the record of the lock-off, which then has to be signed again."""
+    form = plan_of(watch).locking
+    record = in_force(records_of(watch.anchor), watch.anchor, Step(form))
+    if record is None:
+        raise Invalid(_("The lock-off has not been recorded."))
+    with reading_input():
+        row = next(iter(form.fields["retensionings"].read([dict(typed)]) or [{}]))
+    if blank := {"at", "before_kn", "after_kn"} - row.keys():
+        raise Invalid(_("Fill this in."), faults=dict.fromkeys(blank, _("Fill this in.")))
+    if not record.head.worked_at < actor.project.moment(row["at"]) <= clock.now() + _FURTHEST_AHEAD:
+        raise Invalid(_("The time must lie between the lock-off and now."), field="at")
+    entry = Entry.again(record.head)
+    values = {**entry.values, "retensionings": [*entry.values.get("retensionings", ()), plainly(row)]}
+    save_revision(actor, replace(entry, values=values), base=record.head.uuid, reason=require_reason(reason))
+
+
+def _log(actor: Actor, deed: LoadDeed, watch: Watch | None, content: Json, reason: str) -> LoadLog:
+    log = LoadLog(
+        project_id=actor.project.id,
+        anchor=watch.anchor if watch else None,
+        deed=deed,
+        content=content,
+        reason=reason,
+        author_id=actor.user_id,
+        author_name=actor.name,
+    )
+    db.session.add(log)
+    db.session.flush()
+    return log

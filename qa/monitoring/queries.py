@@ -1,0 +1,112 @@
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+
+from sqlalchemy import or_
+
+from forms.facts import Entries
+from forms.fields import read_fields
+from forms.monitoring.plan import CONCLUSION
+from qa.anchors.models import Anchor
+from qa.anchors.queries import count_anchors
+from qa.core import clock
+from qa.core.database import all_of, first_of
+from qa.core.errors import NotFound
+from qa.core.language import _
+from qa.core.names import natural_key, tidy_number
+from qa.projects.models import Project
+from qa.projects.queries import live_subjects
+from qa.projects.subjects import Division
+from qa.records.loads import Watch
+from qa.records.models import Record
+from qa.records.queries import records
+from qa.records.watching import watches
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """A division's cells, against the share that its standard asks for."""
+
+    division: Division
+    anchors: int
+    due: int
+    watches: list[Watch]
+    conclusion: Record | None
+
+    @property
+    def is_short(self) -> bool:
+        return len(self.watches) < self.due
+
+    @property
+    def is_concluded(self) -> bool:
+        """A conclusion that is older than an alarm or a lock-off does not cover it."""
+        at = self.conclusion.worked_at if self.conclusion else None
+        return at is not None and all(it.disturbed_at is None or it.disturbed_at <= at for it in self.watches)
+
+
+def coverage(project: Project) -> list[Coverage]:
+    if not (plan := project.standard.monitoring):
+        return []
+    counts, watched = count_anchors(project, Anchor.division_id), all_of(watches(project))
+    concluded = {
+        it.subject_id: it for it in all_of(records(project).where(Record.form_key == CONCLUSION.key))
+    }
+    found = []
+    for division in live_subjects(project, Division):
+        if anchors := counts.get(division.id, 0):
+            particulars = Entries("design", read_fields(project.standard.division_fields, division.design))
+            due = plan.share.due(particulars, anchors, sum(counts.values()))
+            own = [it for it in watched if it.anchor.division_id == division.id]
+            found.append(Coverage(division, anchors, due, own, concluded.get(division.id)))
+    return found
+
+
+def sections(watched: Iterable[Watch]) -> dict[str, list[Watch]]:
+    found = defaultdict(list)
+    for watch in watched:
+        if name := watch.cell.get("section"):
+            found[name].append(watch)
+    return dict(sorted(found.items(), key=lambda it: natural_key(it[0])))
+
+
+def end_of_today(project: Project) -> datetime:
+    return datetime.combine(project.local(clock.now()).date() + timedelta(days=1), time(), project.zone)
+
+
+def pressing(project: Project) -> list[Watch]:
+    """Those with an alarm, and then those to be read today."""
+    query = watches(project).where(or_(Watch.alarmed, Watch.due_at < end_of_today(project)))
+    return all_of(query.order_by(None).order_by(Watch.alarmed.desc(), Watch.due_at, Watch.anchor_id))
+
+
+def get_watch(project: Project, anchor_id: int) -> Watch:
+    if watch := first_of(watches(project).where(Watch.anchor_id == anchor_id)):
+        return watch
+    raise NotFound(_("This anchor has no load cell."))
+
+
+class Channels:
+    """Finds a watch by its channel, its cell's number or its anchor's."""
+
+    def __init__(self, project: Project) -> None:
+        self.watches = all_of(watches(project))
+        self._named: dict[str, set[Watch]] = defaultdict(set)
+        for watch in self.watches:
+            for name in self.names_of(watch):
+                self._named[tidy_number(name).casefold()].add(watch)
+
+    @staticmethod
+    def names_of(watch: Watch) -> list[str]:
+        return [watch.anchor.number, *filter(None, [watch.cell.get("channel")]), *watch.cell.get("cell", ())]
+
+    def find(self, name: str) -> Watch:
+        found = self._named.get(tidy_number(name).casefold(), set())
+        if len(found) == 1:
+            return next(iter(found))
+        if found:
+            numbers = ", ".join(sorted(it.anchor.number for it in found))
+            raise NotFound(
+                _("“%(name)s” names the cells of several anchors: %(numbers)s.", name=name, numbers=numbers)
+            )
+        raise NotFound(_("No load cell has been recorded for “%(name)s”.", name=name))

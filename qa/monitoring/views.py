@@ -1,0 +1,219 @@
+from datetime import timedelta
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+from wtforms import HiddenField, StringField, TextAreaField
+
+from forms.errors import InputError
+from forms.fields import Moment, Table
+from forms.monitoring.cells import FREQUENCY, INSTALLATION, LOAD, TEMPERATURE
+from forms.monitoring.plan import CONCLUSION, LOSSES
+from forms.standard import Step
+from forms.text import Text
+from qa.anchors.models import Anchor
+from qa.core import clock
+from qa.core.database import all_of, db
+from qa.core.errors import Invalid
+from qa.core.inputs import typed_into, with_inputs
+from qa.core.language import _, _l, say
+from qa.core.pages import PageForm, download, form_page, refusals_shown_on
+from qa.monitoring import operations, queries
+from qa.monitoring.curves import curves
+from qa.monitoring.operations import ANSWERERS, READERS, Taken
+from qa.monitoring.printing import curves_pdf
+from qa.projects.actors import Actor, for_members
+from qa.projects.queries import find_numbered
+from qa.records.addresses import form_address
+from qa.records.loads import Reading, Watch
+from qa.records.watching import acknowledgements, bands_for, loss_of, plan_of, watches
+
+pages = Blueprint("monitoring", __name__, url_prefix="/p/<code>/monitoring")
+
+_AT = Moment("at", Text("观测时间", "Time of the readings"))
+_SPANS = (7, 30, 365)
+
+
+class FitForm(PageForm):
+    number = StringField(_l("Anchor"), render_kw={"autocomplete": "off"})
+
+
+class AnswerForm(PageForm):
+    seen = HiddenField()
+    action = TextAreaField(_l("What was done"), render_kw={"rows": 2})
+
+
+class ReasonForm(PageForm):
+    reason = StringField(_l("Reason"))
+
+
+@pages.get("")
+@for_members
+def index(actor: Actor) -> ResponseReturnValue:
+    covered = queries.coverage(actor.project)
+    return render_template(
+        "monitoring/index.html",
+        covered=covered,
+        sections=queries.sections(it for one in covered for it in one.watches),
+        conclusion=Step(CONCLUSION),
+        may_fit=actor.holds(*INSTALLATION.writers),
+        may_read=actor.holds(*READERS),
+    )
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@for_members
+def fit(actor: Actor) -> ResponseReturnValue:
+    actor.require(*INSTALLATION.writers)
+    form = FitForm()
+
+    def act() -> str:
+        return form_address(
+            find_numbered(actor.project, Anchor, form.number.data or ""), Step(INSTALLATION, "1")
+        )
+
+    return form_page(
+        form, act, title=_("Fit a load cell"), submit=_("Next"), back=url_for(".index"), section="monitoring"
+    )
+
+
+@pages.route("/round", methods=["GET", "POST"])
+@for_members
+def take_round(actor: Actor) -> ResponseReturnValue:
+    actor.require(*READERS)
+    watched = [it for it in all_of(watches(actor.project)) if not it.basis["ended"]]
+    if only := request.args.get("anchor", type=int):
+        watched = [it for it in watched if it.anchor_id == only]
+    form = with_inputs(PageForm, [_AT])(at=f"{actor.project.local(clock.now()):%Y-%m-%dT%H:%M}")
+    faults: dict[int, list[str]] = {}
+    if form.validate_on_submit():
+        with refusals_shown_on(form):
+            if done := _save_round(actor, form[_AT.key].data, watched, faults):
+                flash(done.summary)
+                return redirect(url_for(".watch", anchor_id=only) if only else url_for(".index"))
+    page = render_template("monitoring/round.html", form=form, watched=watched, faults=faults)
+    return page, 422 if form.is_submitted() else 200
+
+
+def _save_round(
+    actor: Actor, typed_at: str, watched: list[Watch], faults: dict[int, list[str]]
+) -> operations.Round | None:
+    try:
+        at = actor.project.moment(_AT.read(typed_at))
+    except InputError as error:
+        raise Invalid(say(error.text), field=_AT.key) from None
+    taken = []
+    for watch in watched:
+        typed = {
+            it.key: request.form.getlist(f"{it.key}-{watch.anchor_id}")
+            for it in (LOAD, FREQUENCY, TEMPERATURE)
+        }
+        if any(cell.strip() for cells in typed.values() for cell in cells):
+            values = {
+                key: cells if key == FREQUENCY.key else cells[0] for key, cells in typed.items() if cells
+            }
+            taken.append(Taken(watch, at, values))
+    if not taken:
+        raise Invalid(_("No reading has been typed."))
+    try:
+        return operations.add_readings(actor, taken)
+    except Invalid as refusal:
+        for path, cause in refusal.faults.items():
+            faults.setdefault(taken[int(path.split(".")[0]) - 1].watch.anchor_id, []).append(cause)
+        return None
+
+
+@pages.route("/<id:anchor_id>", methods=["GET", "POST"])
+@for_members
+def watch(actor: Actor, anchor_id: int) -> ResponseReturnValue:
+    found = queries.get_watch(actor.project, anchor_id)
+    answer, voiding = AnswerForm(), ReasonForm()
+    form = voiding if "reason" in request.form else answer
+    if form.validate_on_submit():
+        with refusals_shown_on(form):
+            _act_on(actor, found, form)
+            return redirect(request.full_path)
+    answer.seen.data = operations.alarms_seen(found)
+    own = select(Reading).filter_by(anchor_id=anchor_id).order_by(Reading.at.desc(), Reading.id.desc())
+    page = render_template(
+        "monitoring/watch.html",
+        watch=found,
+        plots=_curves(actor, found.anchor.number, [found]),
+        spans=_SPANS,
+        bands=bands_for(found),
+        loss=loss_of(found, clock.now() + timedelta(days=1)),
+        losses=LOSSES,
+        page=db.paginate(
+            own.options(joinedload(Reading.log), joinedload(Reading.void)), per_page=30, error_out=False
+        ),
+        answered=acknowledgements(found)[::-1],
+        answer=answer if actor.holds(*ANSWERERS) else None,
+        voiding=voiding if actor.holds(*READERS, *ANSWERERS) else None,
+        may_read=actor.holds(*READERS),
+        plan=plan_of(found),
+    )
+    return page, 422 if form.is_submitted() else 200
+
+
+def _act_on(actor: Actor, found: Watch, form: AnswerForm | ReasonForm) -> None:
+    if isinstance(form, AnswerForm):
+        operations.acknowledge(actor, found, form.seen.data or "", form.action.data or "")
+    else:
+        ticked = [it for it in request.form.getlist("reading", type=int) if 0 < it < 2**31]
+        readings = all_of(select(Reading).where(Reading.id.in_(ticked)))
+        operations.void_readings(actor, found, readings, form.reason.data or "")
+    flash(_("Saved."))
+
+
+@pages.route("/<id:anchor_id>/retension", methods=["GET", "POST"])
+@for_members
+def retension(actor: Actor, anchor_id: int) -> ResponseReturnValue:
+    found = queries.get_watch(actor.project, anchor_id)
+    locking = plan_of(found).locking
+    actor.require(*locking.writers)
+    table, back = locking.fields["retensionings"], url_for(".watch", anchor_id=anchor_id)
+    assert isinstance(table, Table)
+    now = f"{actor.project.local(clock.now()):%Y-%m-%dT%H:%M}"
+    form = with_inputs(ReasonForm, table.columns)(at=now, before_kn=found.last_kn)
+
+    def act() -> str:
+        operations.retension(actor, found, typed_into(form, table.columns), form.reason.data or "")
+        flash(_("Saved."))
+        return back
+
+    intro = _(
+        "It is added to “%(name)s”, which must then be signed again.",
+        name=locking.code or say(locking.name),
+    )
+    title = f"{found.anchor.number} · {say(table.label)}"
+    return form_page(form, act, title=title, intro=intro, back=back, section="monitoring")
+
+
+@pages.get("/section")
+@for_members
+def section(actor: Actor) -> ResponseReturnValue:
+    name, watched = _asked(actor)
+    plots = _curves(actor, name, watched)
+    return render_template("monitoring/section.html", name=name, watched=watched, plots=plots, spans=_SPANS)
+
+
+@pages.get("/curves.pdf")
+@for_members
+def printed(actor: Actor) -> ResponseReturnValue:
+    name, watched = _asked(actor)
+    return download(curves_pdf(actor.project, name, watched), f"{name}.pdf", inline=True)
+
+
+def _asked(actor: Actor) -> tuple[str, list[Watch]]:
+    if anchor_id := request.args.get("anchor", type=int):
+        found = queries.get_watch(actor.project, min(anchor_id, 2**31 - 1))
+        return found.anchor.number, [found]
+    name = request.args.get("name", "")
+    return name, queries.sections(all_of(watches(actor.project))).get(name) or abort(404)
+
+
+def _curves(actor: Actor, name: str, watched: list[Watch]) -> object:
+    days = request.args.get("days", type=int)
+    latest = max((it.last_at for it in watched if it.last_at), default=clock.now())
+    return curves(actor.project, name, watched, latest - timedelta(days=days) if days in _SPANS else None)
