@@ -2,13 +2,15 @@
 
 from forms.errors import InputError, quoted
 from forms.form import Form
+from forms.gfrp import GFRP
 from forms.monitoring.cells import VIBRATING_WIRE
+from forms.sjg73 import SJG73
 from forms.sl212 import SL212
 from forms.standard import Standard
 from forms.tcecs1629 import TCECS1629
 from forms.text import Text
 
-STANDARDS: dict[str, Standard] = {standard.key: standard for standard in (SL212, TCECS1629)}
+STANDARDS: dict[str, Standard] = {standard.key: standard for standard in (SL212, TCECS1629, SJG73, GFRP)}
 FORMS: dict[str, Form] = {
     form.key: form for form in (*(form for it in STANDARDS.values() for form in it.all_forms), VIBRATING_WIRE)
 }

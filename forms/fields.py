@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 
 from forms.errors import Faults, InputError, as_mapping, quoted, unknown_key
 from forms.facts import Condition, Facts, Term, always
-from forms.limits import Rule
+from forms.limits import Limit, Rule
 from forms.numbers import INFINITY, plain, read_number
 from forms.sources import Source
 from forms.text import LISTED, Text
@@ -59,6 +59,7 @@ class Number(Field):
     _: KW_ONLY
     design: Term | None = None
     rules: tuple[Rule, ...] = ()
+    usual: Term | None = None  # a value to start from
     sign: Literal["any", "not-negative", "positive"] = "not-negative"
     whole: bool = False
     many: bool = True
@@ -104,6 +105,7 @@ class Computed(Number):
     kind = "computed"
 
     compute: Callable[[Facts], Decimal | Points]
+    limit_at: Callable[[Facts], Mapping[int, Limit | None]] | None = None  # where each point has its own
     places: int = 2
 
     def read(self, raw: object) -> None:
@@ -200,7 +202,7 @@ class Table(Field):
     columns: tuple[Field, ...]
     _: KW_ONLY
     boxes: int = 1  # how many blank rows the page offers at first
-    plan: Callable[[Facts], list[dict[str, Decimal]]] | None = None  # rows to start from
+    plan: Callable[[Facts], list[dict[str, Any]]] | None = None  # rows to start from
 
     def as_text(self, rows: Iterable[Mapping[str, object]]) -> str:
         """The table on one line, to fit a spreadsheet's cell: "2×42.5; 2×39.5"."""

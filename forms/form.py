@@ -101,7 +101,8 @@ class Form:
     design: tuple[Field, ...] = ()
     sections: tuple[Section, ...]
     figures: tuple[Figure, ...] = ()
-    plot: Callable[[Facts, Verdict], Plot] | None = None
+    plots: tuple[Callable[[Facts, Verdict], Plot], ...] = ()
+    states: tuple[str, ...] = ()  # the design values that its sheet begins with, if it has no official layout
     parts: Parts | None = None
     numbered: Text | None = (
         None  # a form that a subject has many of: how the nth is called, from {name} and {n}

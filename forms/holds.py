@@ -25,6 +25,7 @@ class Strength(Hold):
 
     variety: str
     share: str = "1"
+    above_mpa: str = "0"
 
 
 @dataclass(frozen=True)

@@ -173,8 +173,11 @@ def _measured(field: Number, facts: Facts, terms: Criteria, decision: Status | N
     last = max(points, default=0)
     if not points:
         yield blank
+    own = field.limit_at(facts) if isinstance(field, Computed) and field.limit_at else {}
     for number, value in points.items():
-        limits = tuple(limit for limit in terms.limits if limit.span.covers(is_last=number == last))
+        limits = tuple(
+            it for it in (*terms.limits, own.get(number)) if it and it.span.covers(is_last=number == last)
+        )
         point = replace(blank, point=number if numbered else None, number=value, limits=limits)
         if value is not None:
             point = _against_limits(point, nearest_turn(field, value, terms.design), terms.lacking, decision)

@@ -26,6 +26,7 @@ class Kept(Enum):
     REQUESTS = auto()
     PHOTOS = auto()
     LOAD_CURVES = auto()
+    TRIALS = auto()  # those of the whole project, which stand for every division
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Upload:
 
 
 Content = Kept | Summary | Upload | Form
-"""A form stands for its sheets, without their photos."""
+"""A form stands for its sheets, which then print nowhere else."""
 
 
 @dataclass(frozen=True)

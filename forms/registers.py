@@ -104,6 +104,7 @@ class Sampled:
     strength: str  # the key of the anchor's design strength
     holes_a_set: int | None = None
     clause: str = ""
+    daily: bool = True  # each day's work needs sets of its own; otherwise each division's
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -24,6 +24,7 @@ class HoursSince(Source):
     """The time from the work of another record of the same subject to this one's."""
 
     form: str
+    per: int = 1  # the hours in the item's unit
 
 
 @dataclass(frozen=True)
@@ -131,3 +132,28 @@ class Losses(Source):
 
     exclusive = True
     reopens = False
+
+
+@dataclass(frozen=True)
+class Results(Source):
+    """A row for each of the project's load tests that has all these figures."""
+
+    reopens = False
+    figures: tuple[str, ...]
+    same_type: bool = False
+
+
+@dataclass(frozen=True)
+class Completed(Source):
+    """The number of a division's anchors, once they are all complete."""
+
+    exclusive = True
+
+
+@dataclass(frozen=True)
+class Sample(Source):
+    """Likewise, how many of them were due for this test, were tested, failed, or failed again."""
+
+    exclusive = True
+    form: str
+    count: str

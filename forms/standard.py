@@ -8,6 +8,7 @@ from forms.facts import Entries
 from forms.fields import Field
 from forms.form import Form
 from forms.holds import Hold
+from forms.loadtests.sampling import Sampling, Trials
 from forms.monitoring.plan import Monitoring
 from forms.outlines import Outlines
 from forms.registers import Done, Variety
@@ -57,6 +58,10 @@ class Standard:
     holds: Callable[[Entries, Step], Iterable[Hold]]
     varieties: tuple[Variety, ...] = ()
     extras: tuple[Form, ...] = ()  # tests that only some anchors have
+    suits: Callable[[Entries, Form], bool] = lambda *_: True  # whether an anchor of this design can have one
+    tests: tuple[Form, ...] = ()  # of those, the load tests and what is worked out from them
+    samplings: tuple[Sampling, ...] = ()
+    trials: Trials | None = None
     marks: tuple[Mark, ...] = ()
     rate: Rate | None = None
     ratings: tuple[Form, ...] = ()  # of a unit, a division and the works, each from the level below
@@ -74,6 +79,10 @@ class Standard:
     def all_forms(self) -> tuple[Form, ...]:
         """With those of its registers."""
         return tuple(dict.fromkeys((*self.forms, *(form for it in self.varieties for form in it.forms))))
+
+    @property
+    def trial_forms(self) -> tuple[Form, ...]:
+        return self.trials.forms if self.trials else ()
 
     def variety(self, key: str) -> Variety | None:
         return next((it for it in self.varieties if it.key == key), None)

@@ -37,6 +37,7 @@ _VIEWS = (
     "monitoring.views",
     "monitoring.api",
     "imports.views",
+    "loadtests.views",
     "sheets.views",
     "entry.views",
     "entry.api",

@@ -60,6 +60,18 @@ def melt(founded_folder, tmp_path):
 
 
 @pytest.fixture
+def pit(founded_folder, tmp_path):
+    """In project S, under SJG 73."""
+    yield from opened(founded_folder, tmp_path / "data", "S")
+
+
+@pytest.fixture
+def canal(founded_folder, tmp_path):
+    """In project G, of GFRP screw anchors."""
+    yield from opened(founded_folder, tmp_path / "data", "G")
+
+
+@pytest.fixture
 def demo(demo_folder, tmp_path):
     """SL-DEMO, with four anchors in D1."""
     yield from opened(demo_folder, tmp_path / "data", "SL-DEMO")

@@ -51,7 +51,6 @@ READINGS = {
     },
     "regrouting": {"water_cement": 0.6, "pressure_mpa": 2.4, "volume_l": 90},
     "self-test": PULL,
-    "capacity": PULL,
     "lock-loss": {"jack_set": "J-1", "attempts": [{"release_kn": 360, "locked_kn": 305}]},
     "lock-off": {"jack_set": "J-1", "release_kn": 360, "locked_kn": 297},
     "d1": CIRCUITS,
@@ -61,7 +60,7 @@ READINGS = {
 
 
 def save(site, subject, form, values=None, **options):
-    by = "tester" if form in ("trial", "capacity") else "recorder"
+    by = "tester" if form == "trial" else "recorder"
     return site.save(
         subject, f"tcecs1629-{form}", READINGS.get(form, {}) | (values or {}), by=by, **options
     ).record

@@ -3,6 +3,7 @@
 import re
 from contextvars import Context
 from datetime import UTC, datetime
+from itertools import product
 
 from flask import has_app_context
 from flask.testing import FlaskClient
@@ -33,10 +34,10 @@ def found_site():
     """Each login is named after its role. `outsider` belongs only to project Q."""
     for code in ("P", "Q"):
         add_project(code, f"Project {code}", "sl212")
-    add_project("H", "Project H", "tcecs1629")
-    for role in Role:
-        add_member(Actor.at_console("P"), role.value, PASSWORD, [role], printed_name=role.value.title())
-        add_member(Actor.at_console("H"), role.value, PASSWORD, [role], printed_name=role.value.title())
+    for code, standard in (("H", "tcecs1629"), ("S", "sjg73"), ("G", "gfrp")):
+        add_project(code, f"Project {code}", standard)
+    for code, role in product("PHSG", Role):
+        add_member(Actor.at_console(code), role.value, PASSWORD, [role], printed_name=role.value.title())
     add_member(Actor.at_console("Q"), "outsider", PASSWORD, list(Role))
     add_user("admin", PASSWORD, is_admin=True)
 

@@ -135,3 +135,9 @@ def batches(
         quantity=particulars[0].key,
         used=used,
     )
+
+
+def conforming(standard: str, key: str, name: Text, quantity: Field, words: Text, clause: str) -> Variety:
+    """A material whose one test only has to conform."""
+    test = simple_test(f"{standard}-{key}-test", name, Check("conforms", words, clause=clause))
+    return batches(key, name, (quantity,), {test: once})

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import cache
 
-from forms.facts import never
+from forms.facts import designed, never
 from forms.fields import Field, Number, Words
 from forms.form import SUPERVISOR, Form, Role, Section, Slot
-from forms.limits import at_most, should
+from forms.limits import Rule, at_most, should
 from forms.links import Files
-from forms.sources import CastAhead, CubeSets
+from forms.sources import CastAhead, Cubes, CubeSets
 from forms.text import Text
 
 LABORATORY = Slot("laboratory", Text("试验", "Tester"), Role.TESTER)
@@ -17,6 +17,7 @@ SLOTS = (LABORATORY, SUPERVISOR)
 NTH = Text("{name}（第 {n} 次）", "{name} {n}")
 
 WITNESS = Words("witness", Text("见证人（见证取样）", "Sampling witnessed by"), repeats=True)
+NOTES = Words("notes", Text("情况记录", "Notes"), required=never, long=True)
 FROM_CUBES = Text("试块出结果后自动填入", "Fills itself in once the cube set has its result")
 SAMPLE = Section(Text("取样", "Sampling"), (WITNESS,))
 REPORT = Section(
@@ -47,9 +48,22 @@ def parallel(form: Form) -> Form:
     )
 
 
+def _cube_sets(key: str) -> Field:
+    return Words("cube_sets", Text("试块编号", "Cube set"), required=never, source=CubeSets(key))
+
+
+def cube_strength(*rules: Rule, of: str = "grout_strength_mpa") -> tuple[Field, ...]:
+    """From a set that may stand for the work of several days."""
+    label = Text("28d 抗压强度", "Strength at 28 days")
+    source = Cubes("strength_mpa")
+    return Number(
+        source.key, label, "MPa", design=designed(of), rules=rules, source=source, hint=FROM_CUBES
+    ), _cube_sets(source.key)
+
+
 def cube_sets_named(key: str) -> tuple[Field, ...]:
     return (
-        Words("cube_sets", Text("试块编号", "Cube set"), required=never, source=CubeSets(key)),
+        _cube_sets(key),
         Number(
             "cast_ahead_d",
             Text("试块成型早于施工", "The cubes were cast before this work by"),

@@ -120,7 +120,7 @@ JACK_CALIBRATION = _instrument_form(
             "intercept_mpa", Text("截距", "Intercept"), "MPa", lambda facts: _line(facts).intercept, places=3
         ),
     ),
-    plot=_plot,
+    plots=(_plot,),
 )
 CALIBRATION = _instrument_form(
     key="calibration",
@@ -201,7 +201,7 @@ def instruments(
     )
 
 
-def jacks(months: int, most_uses: int) -> Variety:
+def jacks(months: int | None, most_uses: int | None) -> Variety:
     name = Text("千斤顶与压力表", "Jack and gauge")
     return instruments(
         "jack", name, (MODEL, GAUGE, GAUGE_RANGE), JACK_CALIBRATION, months=months, most_uses=most_uses

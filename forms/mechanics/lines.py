@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from operator import add, sub
 from typing import NamedTuple
 
 
@@ -11,6 +12,10 @@ class Line(NamedTuple):
 
     def at(self, x: Decimal) -> Decimal:
         return self.slope * x + self.intercept
+
+    def meets(self, other: "Line") -> Decimal:
+        """The x at which they cross."""
+        return (other.intercept - self.intercept) / (self.slope - other.slope)
 
     def inverse(self) -> "Line":
         return Line(1 / self.slope, -self.intercept / self.slope)
@@ -24,3 +29,19 @@ def fit(points: Sequence[tuple[Decimal, Decimal]]) -> Line | None:
     across = sum(((x - mean_x) * (y - mean_y) for x, y in points), Decimal(0))
     slope = across / sum((x - mean_x) ** 2 for x, _ in points)
     return Line(slope, mean_y - slope * mean_x)
+
+
+def best_break(points: Sequence[tuple[Decimal, Decimal]]) -> int:
+    """How many of the points belong to the first of the two lines that fit them best."""
+    totals = [(Decimal(0),) * 6]
+    for x, y in points:
+        totals.append(tuple(map(add, totals[-1], (1, x, y, x * x, x * y, y * y))))
+
+    def misfit(n: Decimal, x: Decimal, y: Decimal, xx: Decimal, xy: Decimal, yy: Decimal) -> Decimal:
+        spread = xx - x * x / n
+        return yy - y * y / n - (xy - x * y / n) ** 2 / spread if spread > 0 else Decimal("Infinity")
+
+    def both(split: int) -> Decimal:
+        return misfit(*totals[split]) + misfit(*map(sub, totals[-1], totals[split]))
+
+    return min(range(2, len(points) - 1), key=both, default=0)

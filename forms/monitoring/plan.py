@@ -26,6 +26,7 @@ class Share:
     due: Callable[[Entries, int, int], int]  # from its particulars, its anchors and the project's
     clause: str
     binding: bool = True
+    of: Callable[[Entries], bool] | None = None  # the designs that count, if not all
 
 
 @dataclass(frozen=True, kw_only=True)

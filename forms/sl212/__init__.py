@@ -1,5 +1,6 @@
 """SL/T 212-2020: prestressed anchorage in hydraulic works."""
 
+from forms.loadtests.bond_length import BOND_LENGTH
 from forms.monitoring.cells import INSTALLATION
 from forms.monitoring.plan import CONCLUSION
 from forms.sl212.design import GROUPS, doubts, implied_by_name
@@ -15,6 +16,7 @@ from forms.sl212.monitoring import DESIGNED_SHARE, MONITORING, STRUCTURE
 from forms.sl212.order import STEPS, holds, order_of_work
 from forms.sl212.ratings import DIVISION, WORKS
 from forms.sl212.registers import VARIETIES
+from forms.sl212.trial import TRIAL, TRIALS
 from forms.standard import Standard
 from forms.text import Text
 
@@ -33,6 +35,8 @@ SL212 = Standard(
         F5,
         F6,
         HEAD,
+        TRIAL,
+        BOND_LENGTH,
         INSTALLATION,
         MONITORING.reading,
         CONCLUSION,
@@ -47,7 +51,9 @@ SL212 = Standard(
     on_tag=("design_tension_kn", "length_m"),
     made_on=F3.key,
     papers=(DIVISION_PAPERS, WORKS_PAPERS),
-    extras=(INSTALLATION,),
+    extras=(INSTALLATION, TRIAL, BOND_LENGTH),
+    tests=(TRIAL, BOND_LENGTH),
+    trials=TRIALS,
     outlines=OUTLINES,
     monitoring=MONITORING,
     division_fields=(STRUCTURE, DESIGNED_SHARE),

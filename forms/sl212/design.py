@@ -8,6 +8,7 @@ from forms.design import LAYOUT, LOADS, count, size
 from forms.doubts import overloaded
 from forms.facts import Entries, Facts
 from forms.fields import Choice, Field, Flag, Number, Table
+from forms.loadtests.bond_length import SAFETY_FACTOR
 from forms.text import Text
 
 _factor = partial(Number, many=False, places=6)
@@ -42,6 +43,8 @@ _METHOD = (
         Text("全孔一次注浆", "Grouted in one pass"),
         hint=Text("无粘结锚索可一次注浆（8.5.10）", "Unbonded anchors may be (8.5.10)"),
     ),
+    Flag("trial", Text("破坏性试验锚索", "Made only for a destructive trial")),
+    SAFETY_FACTOR,
     Flag("two_ends", Text("两端张拉", "Tensioned from both ends")),
     _factor("wobble_k", Text("孔道偏摆系数 k", "Duct wobble k")),
     _factor("friction_mu", Text("孔道摩擦系数 μ", "Duct friction μ")),

@@ -5,6 +5,7 @@ from functools import partial
 from forms.facts import never
 from forms.form import Form, Role, Section
 from forms.links import Files
+from forms.loadtests.bond_length import BOND_LENGTH
 from forms.monitoring.cells import INSTALLATION
 from forms.monitoring.plan import CONCLUSION
 from forms.outlines import Chapter, Kept, Outlines, Summary, Upload
@@ -15,6 +16,7 @@ from forms.sl212.f4 import F4
 from forms.sl212.f5 import F5
 from forms.sl212.f6 import F6
 from forms.sl212.head import HEAD
+from forms.sl212.trial import TRIAL
 from forms.text import Text
 
 _optional = partial(Files, required=never)
@@ -72,7 +74,7 @@ _TENSIONING = Summary(
         "draw_in_mm": Text("回缩量/mm", "Draw-in"),
     },
 )
-_TRIALS = Chapter("10.2.5-1", "试验锚索", (Upload("trial_report"),))
+_TRIALS = Chapter("10.2.5-1", "试验锚索", (Kept.TRIALS, BOND_LENGTH, Upload("trial_report")))
 _UNITS = Chapter("10.2.5-2", "单元工程评定", (Kept.UNITS, Upload("unit_certificates")))
 _GRADES = Chapter("10.2.5-5", "单元工程评定汇总", (Kept.UNIT_GRADES,))
 _PULLS = Chapter("10.2.5-6", "张拉汇总", (_TENSIONING,))
@@ -92,6 +94,7 @@ OUTLINES = Outlines(
         Chapter("10.2.4-6", "张拉", (F5, _TENSIONING)),
         Chapter("10.2.4-7", "注浆", (F6,)),
         Chapter("10.1.13", "锚头防护", (HEAD,)),
+        Chapter("9.2.11", "试验", (TRIAL, BOND_LENGTH)),
         Chapter("9.3.3", "锚固力监测", (INSTALLATION, Kept.LOAD_CURVES)),
         Chapter("10.2.4-8", "声像资料", (Kept.PHOTOS,)),
         _CALIBRATIONS,

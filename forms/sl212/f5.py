@@ -331,7 +331,7 @@ F5 = Form(
         ),
         Figure("draw_in_mm", Text("回缩量", "Draw-in"), "mm", _largest_draw_in, places=2),
     ),
-    plot=pull.plot,
+    plots=(pull.plot,),
     offline_model=pull.offline_model,
     suspicions={
         Text(

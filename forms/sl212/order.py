@@ -11,14 +11,17 @@ from forms.sl212.f4 import F4
 from forms.sl212.f5 import F5
 from forms.sl212.f6 import F6
 from forms.sl212.head import HEAD
+from forms.sl212.trial import TRIAL
 from forms.standard import Step
 
 HOLE, TENDON, PIER, TENSIONING, PROTECTION = Step(F2), Step(F3), Step(F4), Step(F5), Step(HEAD)
 BOND, FREE, WHOLE = Step(F6, "bond"), Step(F6, "free"), Step(F6, "whole")
-STEPS = (HOLE, TENDON, BOND, WHOLE, PIER, TENSIONING, FREE, PROTECTION)
+STEPS = (HOLE, TENDON, BOND, WHOLE, PIER, TENSIONING, FREE, PROTECTION, Step(TRIAL))
 
 
 def order_of_work(design: Entries) -> tuple[Step, ...]:
+    if design.get("trial"):
+        return (Step(TRIAL),)
     if has_duct(design):
         return HOLE, TENDON, PIER, TENSIONING, WHOLE, PROTECTION
     if grouted_whole(design):
@@ -32,6 +35,8 @@ def holds(design: Entries, step: Step) -> Iterator[Hold]:
     # Tensioning asks for every earlier sheet again (8.4.1(7)).
     for before in earlier if step == TENSIONING else earlier[-1:]:
         yield After("10.1.3", before.form.key, before.part)
+    if step.form is TRIAL:
+        yield Calibrated("9.2.6", "jack_set")
     if step.form is F6:
         yield Calibrated("4.7.4", "instruments", required=False)
     if step == TENSIONING:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from functools import partial
 
 from forms.doubts import overloaded
+from forms.loadtests.sampling import DRAW
 from forms.monitoring.cells import INSTALLATION
 from forms.monitoring.plan import CONCLUSION
 from forms.standard import Standard
@@ -11,7 +12,8 @@ from forms.tcecs1629.conductivity import CONDUCTIVITY, FAULT
 from forms.tcecs1629.construction import GROUTING, HOLE, REGROUTING, TENDON
 from forms.tcecs1629.design import GROUPS, implied_by_name
 from forms.tcecs1629.dossier import OUTLINES
-from forms.tcecs1629.locking import CAPACITY, LOCK_LOSS, LOCK_OFF, SELF_TEST
+from forms.tcecs1629.load_tests import SAMPLING, TESTS
+from forms.tcecs1629.locking import LOCK_LOSS, LOCK_OFF, SELF_TEST
 from forms.tcecs1629.lot import LOT
 from forms.tcecs1629.monitoring import MONITORING
 from forms.tcecs1629.order import STEPS, holds, order_of_work
@@ -33,7 +35,8 @@ TCECS1629 = Standard(
         GROUTING,
         REGROUTING,
         SELF_TEST,
-        CAPACITY,
+        *TESTS,
+        DRAW,
         LOCK_LOSS,
         LOCK_OFF,
         CONDUCTIVITY,
@@ -46,7 +49,9 @@ TCECS1629 = Standard(
     order_of_work=order_of_work,
     holds=holds,
     varieties=VARIETIES,
-    extras=(LOCK_LOSS, CAPACITY, INSTALLATION),
+    extras=(LOCK_LOSS, *TESTS, INSTALLATION),
+    tests=TESTS,
+    samplings=(SAMPLING,),
     monitoring=MONITORING,
     doubts=partial(overloaded, share=Decimal(1)),
     marks=(FAULT, *MARKS),

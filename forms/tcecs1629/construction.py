@@ -5,9 +5,9 @@ from functools import partial
 
 from forms.design import measured
 from forms.facts import Facts, Lacking, designed, in_design, never, unless
-from forms.fields import Check, Computed, Number, Words
+from forms.fields import Check, Computed, Number
 from forms.form import PROCESS_SLOTS, Figure, Form, Section
-from forms.laboratory.common import FROM_CUBES, cube_sets_named
+from forms.laboratory.common import FROM_CUBES, NOTES, cube_sets_named
 from forms.limits import DESIGN, at_least, at_most, between, should, within
 from forms.links import PHOTOS, Link
 from forms.mechanics.grout import far_above, theoretical_volume_l
@@ -19,7 +19,6 @@ from forms.text import Text
 process = partial(Form, design=ANCHOR_DESIGN, slots=PROCESS_SLOTS)
 _like_design = partial(measured, ANCHOR_DESIGN)
 _drilled = unless(jet_grouted)
-NOTES = Words("notes", Text("情况记录", "Notes"), required=never, long=True)
 _MIXED_FROM = Link("batches", Text("材料批号", "Batches used"), "batch", ("cement", "admixture"))
 
 

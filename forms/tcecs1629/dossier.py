@@ -1,8 +1,10 @@
 """The standard gives no outline, so the dossier follows the stages of inspection in 9.0.1."""
 
+from forms.loadtests.sampling import DRAW
 from forms.monitoring.plan import CONCLUSION
 from forms.outlines import Chapter, Kept, Outlines, Summary
 from forms.tcecs1629.conductivity import CONDUCTIVITY
+from forms.tcecs1629.load_tests import TESTS
 from forms.tcecs1629.locking import LOCK_OFF
 from forms.tcecs1629.recovery import RECOVERY, some_left
 from forms.text import Text
@@ -40,6 +42,7 @@ _LOCKING = Summary(
 _OF_AN_ANCHOR = (
     Chapter("9.0.2", "进场检验", (Kept.MATERIALS_SUMMARY, Kept.BATCHES)),
     Chapter("9.0.3", "施工与试验记录", (Kept.UNITS, _LOCKING)),
+    Chapter("9.0.4", "荷载试验", (DRAW, *TESTS)),
     Chapter("9.0.3", "浆体强度", (Kept.CUBES_SUMMARY, Kept.CUBE_SETS)),
     Chapter("6.6.1", "导电测试", (CONDUCTIVITY,)),
     Chapter("8.0.1", "持有荷载监测", (CONCLUSION, Kept.LOAD_CURVES)),

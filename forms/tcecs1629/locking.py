@@ -8,18 +8,18 @@ from itertools import pairwise
 from forms.facts import Facts, Lacking, designed, never
 from forms.fields import Computed, Number, Points, Table
 from forms.form import Figure, Section
-from forms.laboratory.common import NTH, SLOTS, WRITERS
+from forms.laboratory.common import NOTES, NTH
 from forms.limits import at_least, at_most, between, should
-from forms.links import PHOTOS, Link
+from forms.links import PHOTOS
+from forms.loadtests.held import JACK
 from forms.monitoring.plan import retensionings
 from forms.sources import ValueOf
-from forms.tcecs1629.construction import NOTES, process
+from forms.tcecs1629.construction import process
 from forms.tcecs1629.design import digital
 from forms.text import Text
 
 _load = partial(Number, unit="kN", sign="positive", many=False)
-_JACK = Link("jack_set", Text("千斤顶与压力表", "Jack and gauge"), "instrument", ("jack",), many=False)
-_SEAT = Number(
+SEAT = Number(
     "seat_strength_mpa",
     Text("混凝土锚座强度", "Strength of the concrete seat"),
     "MPa",
@@ -53,8 +53,8 @@ SELF_TEST = process(
         Section(
             Text("加载", "Loading"),
             (
-                _JACK,
-                _SEAT,
+                JACK,
+                SEAT,
                 _load(
                     "peak_kn",
                     Text("最大试验荷载", "Peak load"),
@@ -100,16 +100,6 @@ SELF_TEST = process(
         PHOTOS,
     ),
 )
-# 9.0.4 tests a sample of the anchors by the same method.
-CAPACITY = replace(
-    SELF_TEST,
-    key="tcecs1629-capacity",
-    name=Text("承载力检验", "Capacity test"),
-    title=Text("热熔锚抗拔承载力检验记录", "Capacity test of a hot-melt anchor"),
-    numbered=NTH,
-    writers=WRITERS,
-    slots=SLOTS,
-)
 
 
 def _losses(facts: Facts) -> list[Decimal]:
@@ -124,7 +114,7 @@ LOCK_LOSS = process(
         Section(
             Text("试验", "The test"),
             (
-                _JACK,
+                JACK,
                 Table(
                     "attempts",
                     Text("各次张拉锁定", "Attempts"),
@@ -172,8 +162,8 @@ LOCK_OFF = process(
         Section(
             Text("锁定", "Lock-off"),
             (
-                _JACK,
-                replace(_SEAT, source=ValueOf(SELF_TEST.key, _SEAT.key)),
+                JACK,
+                replace(SEAT, source=ValueOf(SELF_TEST.key, SEAT.key)),
                 _load("release_kn", Text("放张荷载", "Release load"), clause="6.5.5", repeats=True),
                 _load(
                     "locked_kn",

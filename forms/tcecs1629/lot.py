@@ -1,6 +1,5 @@
 """The acceptance of an inspection lot (9.0.5). A division is one lot."""
 
-import math
 from decimal import Decimal
 from functools import partial
 
@@ -10,7 +9,7 @@ from forms.form import Figure, Form, Role, Section
 from forms.limits import DESIGN, at_least, not_yet
 from forms.sources import Members
 from forms.tcecs1629.design import MODEL, RESIDUE_L, RESIDUE_M
-from forms.tcecs1629.locking import CAPACITY
+from forms.tcecs1629.load_tests import CAPACITY, SAMPLING
 from forms.tcecs1629.recovery import (
     LEAST_RECOVERY_PCT,
     RECOVERED,
@@ -61,8 +60,7 @@ def _recovery_pct(facts: Facts) -> Decimal:
 
 
 def _tests_due(facts: Facts) -> Decimal:
-    size = len(_production(facts))
-    return Decimal(min(size, max(3, math.ceil(size / 20))))
+    return Decimal(SAMPLING.due([SAMPLING.percent(facts.design, row) for row in _production(facts)]))
 
 
 def _largest_residue(key: str, facts: Facts) -> Decimal:

@@ -8,7 +8,8 @@ from forms.standard import Step
 from forms.tcecs1629.conductivity import CONDUCTIVITY, PHASES
 from forms.tcecs1629.construction import GROUTING, HOLE, REGROUTING, TENDON
 from forms.tcecs1629.design import ROW_NUMBER, is_jet_grouted
-from forms.tcecs1629.locking import CAPACITY, LOCK_LOSS, LOCK_OFF, SELF_TEST
+from forms.tcecs1629.load_tests import TESTS
+from forms.tcecs1629.locking import LOCK_LOSS, LOCK_OFF, SELF_TEST
 from forms.tcecs1629.recovery import RECOVERY, ROW, TRIAL
 
 DELIVERED, UNINSTALLED, GROUTED, UNLOCKED, LOCKED = (Step(CONDUCTIVITY, phase) for phase in PHASES)
@@ -43,7 +44,7 @@ def holds(design: Entries, step: Step) -> Iterator[Hold]:
     form, order = step.form, order_of_work(design)
     if form is CONDUCTIVITY:
         yield Calibrated("6.1.6", "tester")
-    if form in (SELF_TEST, CAPACITY, LOCK_LOSS, LOCK_OFF):
+    if form in (SELF_TEST, *TESTS, LOCK_LOSS, LOCK_OFF) and not design.get("trial"):
         yield Strength("6.5.2", "grout", share="0.8")
         yield Calibrated("E.0.3", "jack_set")
     if step not in order or form is TRIAL:

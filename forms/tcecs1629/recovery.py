@@ -7,12 +7,11 @@ from functools import partial
 from forms.facts import Facts, designed, in_values, never
 from forms.fields import Check, Computed, Number, Words
 from forms.form import SUPERVISOR, Figure, Form, Role, Section, Slot
-from forms.laboratory.common import SLOTS, WRITERS
+from forms.laboratory.common import NOTES, SLOTS, WRITERS
 from forms.limits import at_least, at_most, between, should
 from forms.links import PHOTOS
 from forms.registers import Done
 from forms.standard import Mark, Rate
-from forms.tcecs1629.construction import NOTES
 from forms.tcecs1629.design import ANCHOR_DESIGN
 from forms.text import Text
 

@@ -8,7 +8,7 @@ from forms.facts import never
 from forms.fields import Check, Number, Words
 from forms.form import Section
 from forms.laboratory import batches as lab
-from forms.laboratory.batches import ARRIVAL, CERTIFICATES, batches, once, simple_test
+from forms.laboratory.batches import ARRIVAL, CERTIFICATES, batches, conforming
 from forms.laboratory.cubes import cube_sets
 from forms.laboratory.instruments import MODEL as INSTRUMENT_MODEL
 from forms.laboratory.instruments import RANGE, instruments, jacks
@@ -79,17 +79,6 @@ TENDON_ARRIVAL = replace(
         ),
     ),
 )
-_CEMENT, _ADMIXTURE = Text("水泥", "Cement"), Text("外加剂", "Admixture")
-_CEMENT_TEST = simple_test(
-    "tcecs1629-cement-test",
-    _CEMENT,
-    Check("conforms", Text("符合 GB 175", "Conforms to GB 175"), clause="9.0.2"),
-)
-_ADMIXTURE_TEST = simple_test(
-    "tcecs1629-admixture-test",
-    _ADMIXTURE,
-    Check("conforms", Text("符合 GB 8076", "Conforms to GB 8076"), clause="9.0.2"),
-)
 
 VARIETIES = (
     batches(
@@ -100,8 +89,22 @@ VARIETIES = (
         arrival=TENDON_ARRIVAL,
         used=lambda _: Decimal(1),
     ),
-    batches("cement", _CEMENT, (lab.TONNES,), {_CEMENT_TEST: once}),
-    batches("admixture", _ADMIXTURE, (lab.TONNES,), {_ADMIXTURE_TEST: once}),
+    conforming(
+        "tcecs1629",
+        "cement",
+        Text("水泥", "Cement"),
+        lab.TONNES,
+        Text("符合 GB 175", "Conforms to GB 175"),
+        "9.0.2",
+    ),
+    conforming(
+        "tcecs1629",
+        "admixture",
+        Text("外加剂", "Admixture"),
+        lab.TONNES,
+        Text("符合 GB 8076", "Conforms to GB 8076"),
+        "9.0.2",
+    ),
     DEFECT,
     jacks(months=6, most_uses=100),
     instruments("ohmmeter", Text("电阻测试仪", "Resistance tester"), (INSTRUMENT_MODEL,)),

@@ -6,8 +6,10 @@ from typing import Any
 
 from sqlalchemy.orm import selectinload
 
+from forms.facts import Entries
 from forms.fields import is_blank, read_fields
 from forms.form import Role
+from forms.loadtests.sampling import is_production
 from forms.plainly import plainly
 from qa.anchors.divisions import default_division
 from qa.anchors.models import Anchor, AnchorType
@@ -146,6 +148,7 @@ def _follow_up(
         unit.cancelled = not designs
         if designs:
             unit.design = {k: v for k, v in designs[0].items() if all(it.get(k) == v for it in designs)}
+        unit.recorded = is_production(Entries("design", unit.design))
     db.session.flush()
     affected = rejudge(project, [*anchors, *units])
     fresh = (Progress.NOT_STARTED, False)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from sqlalchemy.orm import selectinload
 
+from forms.design import LAYOUT, LOADS
 from forms.fields import Field, Number, Words
 from forms.standard import Standard
 from forms.text import Text
@@ -31,7 +32,7 @@ _STRANDS = _Strands(
     Text("钢绞线根数与直径", "Strands and their diameter"),
     headings=("钢绞线", "钢绞线规格", "材料规格", "锚索规格", "strand"),
 )
-_EXPORTED_AS = {"number": "anchor", "anchor_type": "type"}
+_EXPORTED_AS = {"number": "anchor", "anchor_type": "type", "type": "bearing"}
 
 
 _COUNT = Number(
@@ -74,6 +75,8 @@ def check_schedule(standard: Standard, reading: Reading) -> None:
 def schedule_of(project: Project) -> tuple[list[str], list[list[Value]]]:
     """Headings and rows: each live anchor, with its type's values filled in."""
     fields = _columns(project.standard)
+    # Every export has the common columns, even where its standard has no use for some.
+    fields += [it for it in (*LAYOUT, *LOADS) if it.key not in project.standard.design_fields]
     anchors = all_of(search_anchors(project, Search()).options(selectinload(Anchor.parent)))
     rows = [_exported(anchor, fields) for anchor in anchors]
     return [_EXPORTED_AS.get(field.key, field.key) for field in fields], rows

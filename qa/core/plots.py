@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
@@ -10,7 +11,10 @@ from itertools import groupby
 from flask import render_template
 from markupsafe import Markup
 
+from forms.facts import Facts, Lacking
+from forms.form import Form
 from forms.plots import Plot, Series
+from forms.verdict import Verdict
 
 WIDTH = 560
 LEFT, RIGHT, TOP, BOTTOM = 62, 536, 12, 222
@@ -122,3 +126,10 @@ def draw(plot: Plot, language: str) -> Markup:
         "plot.svg", plot=plot, across=across, up=up, traces=traces, size=(WIDTH, height), tongue=language
     )
     return Markup(svg)  # noqa: S704 - the template escapes every label
+
+
+def plots_of(form: Form, facts: Facts, verdict: Verdict) -> Iterator[Plot]:
+    """Those that the readings so far allow."""
+    for plot in form.plots:
+        with suppress(Lacking):
+            yield plot(facts, verdict)

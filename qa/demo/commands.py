@@ -8,7 +8,7 @@ from qa.core.database import first_of, operation
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.settings import setting, store_setting
-from qa.demo import excavation, slope
+from qa.demo import canal, excavation, pit, slope
 from qa.demo.cast import PASSWORD, PEOPLE, open_accounts
 from qa.projects.models import Project
 
@@ -49,3 +49,5 @@ def _build(anchors: int, port: int) -> None:
     open_accounts()
     slope.build(anchors)
     excavation.build()
+    pit.build()
+    canal.build()

@@ -14,7 +14,7 @@ from forms.verdict import Basis, Status
 from qa.core import clock
 from qa.core.database import all_of
 from qa.demo.cast import Cast
-from qa.projects.subjects import Subject
+from qa.projects.subjects import Progress, Subject
 from qa.records.composing import Entry
 from qa.records.defects import defects_from
 from qa.records.models import Record
@@ -108,6 +108,12 @@ class Diary:
                 self.sign_off(
                     self.write(defect, CLOSURE.key, {**treatment, "reinspected": True}, by="inspector")
                 )
+
+    def rate_above(self, subject: Subject) -> None:
+        """Sign off a rating, if the records below it have brought it about."""
+        record = self.find(subject, subject.steps[0].form.key)
+        if record and subject.progress is Progress.WAITING:
+            self.sign_off(record)
 
     def request_inspection(self) -> None:
         if waiting := all_of(requestable(self.project)):

@@ -3,6 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 
+from forms.catalogue import FORMS
 from qa.anchors.divisions import put_division, put_works
 from qa.anchors.models import Anchor
 from qa.anchors.operations import Change, put_anchors, put_type
@@ -11,6 +12,7 @@ from qa.core.database import Json
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.demo.gauging import conclude, fit_cell, read_up_to_now
+from qa.demo.pulls import drawn, held_loads
 from qa.demo.stores import Stores
 from qa.records.models import Record
 
@@ -53,6 +55,7 @@ def build() -> None:
             crew.plan(diary.days_ago(290 - 40 * row))
             if row > 1:
                 diary.at(diary.days_ago(20 * row - 25), crew.recover)
+    diary.at(diary.days_ago(130), _test_sample, stores, anchors)
     for row in (1, 2, 3):
         ready = dict.fromkeys(("backfilled", "props_checked", "safe_distance"), True)
         diary.at(
@@ -64,6 +67,16 @@ def build() -> None:
             part=str(row),
         )
     diary.replay()
+
+
+def _test_sample(stores: Stores, anchors: list[Anchor]) -> None:
+    form = FORMS["tcecs1629-capacity"]
+    for anchor in drawn(stores, anchors, form.key):
+        values = held_loads(stores, anchor, form, 0.15) | {
+            "jack_set": stores.calibrated(_JACK),
+            "load_steady": True,
+        }
+        stores.diary.after(HOUR, stores.test, anchor, form.key, "", values)
 
 
 def _schedule() -> list[tuple[str, str, Json]]:
@@ -109,7 +122,7 @@ class _Crew:
         self.stores, self.diary, self.anchor = stores, stores.diary, anchor
 
     def try_out(self) -> None:
-        held = {"stable": True, "locked_kn": 338, "held_h": 6, "holding_kn": self._near(305, 12, 0)}
+        held = {"stable": True, "locked_kn": 338, "held_h": 6, "holding_kn": self.stores.near(305, 12, 0)}
         self._record(
             "trial", held | {"heating_min": 50, "voltage_v": 36, "recovered_strands": 4}, by="tester"
         )
@@ -127,8 +140,8 @@ class _Crew:
             "regrouting",
             {
                 "water_cement": "0.55",
-                "pressure_mpa": self._near(2.6, 0.3, 1),
-                "volume_l": self._near(110, 20, 0),
+                "pressure_mpa": self.stores.near(2.6, 0.3, 1),
+                "volume_l": self.stores.near(110, 20, 0),
             },
         )
         at(start + DAY, self._test, "after_grouting")
@@ -138,7 +151,7 @@ class _Crew:
         at(locking + 3 * HOUR, self._test, "after_locking")
 
     def recover(self) -> None:
-        values: Json = {"heating_min": self._near(52, 5, 0), "voltage_v": 36, "recovered_strands": 4}
+        values: Json = {"heating_min": self.stores.near(52, 5, 0), "voltage_v": 36, "recovered_strands": 4}
         if self.anchor.number == _STUCK:
             values |= {
                 "recovered_strands": 3,
@@ -169,29 +182,29 @@ class _Crew:
         self.diary.treat(failed, "拔套管时导线被管口割断。", "套管口加软垫片。", mended)
 
     def _drill(self) -> None:
-        depth = self._near(float(self.anchor.design["hole_depth_m"]) + 0.15, 0.12, 2)
+        depth = self.stores.near(float(self.anchor.design["hole_depth_m"]) + 0.15, 0.12, 2)
         self._record(
             "hole",
             {
-                "position_mm": self._near(35, 30, 0),
+                "position_mm": self.stores.near(35, 30, 0),
                 "diameter_mm": 150,
                 "depth_m": depth,
-                "inclination_deg": self._near(20, 1.5, 1),
+                "inclination_deg": self.stores.near(20, 1.5, 1),
             },
         )
 
     def _install(self) -> None:
         sizes = {
             "strand_gap_mm": 14,
-            "spacer_m": self._near(1.5, 0.05, 2),
-            "plate_spacing_m": self._near(4, 0.05, 2),
+            "spacer_m": self.stores.near(1.5, 0.05, 2),
+            "plate_spacing_m": self.stores.near(4, 0.05, 2),
         }
         checks = dict.fromkeys(("marking", "no_wire_ties", "undamaged"), True)
-        installed = self._near(float(self.anchor.design["length_m"]), 0.06, 2)
+        installed = self.stores.near(float(self.anchor.design["length_m"]), 0.06, 2)
         self._record("tendon", {"batches": _TENDONS, "installed_m": installed, **sizes, **checks})
 
     def _grout(self) -> None:
-        litres = self._near(21 * float(self.anchor.design["length_m"]), 30, 0)
+        litres = self.stores.near(21 * float(self.anchor.design["length_m"]), 30, 0)
         values = {
             "batches": _CEMENT,
             "water_cement": "0.5",
@@ -204,15 +217,18 @@ class _Crew:
         self.diary.after(29 * DAY, self.diary.sign_off, record)
 
     def _pull(self) -> None:
-        start = float(self._near(62, 6, 1))
+        start = float(self.stores.near(62, 6, 1))
         readings = [
-            {"minute": n, "load_kn": self._near(451, 1, 0), "movement_mm": f"{start + 0.45 * n**0.4:.2f}"}
+            {
+                "minute": n,
+                "load_kn": self.stores.near(451, 1, 0),
+                "movement_mm": f"{start + 0.45 * n**0.4:.2f}",
+            }
             for n in range(1, 11)
         ]
         values = {"jack_set": self.stores.calibrated(_JACK), "peak_kn": 450, "readings": readings}
         self._record("self-test", values)
         if self.anchor.number.endswith("-1"):
-            self._record("capacity", values | {"peak_kn": 451}, part="1", by="tester")
             attempts = [{"release_kn": 300, "locked_kn": 238}, {"release_kn": 340, "locked_kn": 276}]
             self._record("lock-loss", {"jack_set": _JACK, "attempts": attempts}, part="1")
 
@@ -226,12 +242,9 @@ class _Crew:
             {
                 "jack_set": self.stores.calibrated(_JACK),
                 "release_kn": 340,
-                "locked_kn": self._near(274, 12, 0),
+                "locked_kn": self.stores.near(274, 12, 0),
             },
         )
 
     def _record(self, form: str, values: Json, **options: str) -> Record:
         return self.diary.record(self.anchor, f"tcecs1629-{form}", values, **options)
-
-    def _near(self, middle: float, spread: float, places: int) -> str:
-        return str(self.stores.scatter(middle - spread, middle + spread, places)[0])

@@ -3,6 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 
+from forms.catalogue import FORMS
 from qa.anchors.divisions import put_division, put_works
 from qa.anchors.models import Anchor
 from qa.anchors.operations import Change, put_anchors, put_type
@@ -10,11 +11,12 @@ from qa.core import clock
 from qa.demo.cast import open_project
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.demo.gauging import conclude, fit_cell, read_up_to_now
+from qa.demo.pulls import held_loads
 from qa.demo.slope_readings import Readings
 from qa.demo.slope_stores import ANCHORAGES, CEMENT, GROUT_GAUGE, JACK, SMALL_JACK, SPARE_JACK, STRAND, stock
 from qa.demo.stores import Stores
 from qa.projects.actors import Actor
-from qa.projects.subjects import Division, Progress, Subject
+from qa.projects.subjects import Division
 from qa.records.models import Record
 from qa.records.operations import set_limit
 from qa.signoff.operations import send_back
@@ -87,7 +89,8 @@ def build(size: int) -> None:
         )
     for index, (anchor, days) in enumerate(zip(under_way, _D2_BEGUN, strict=False)):
         _Crew(stores, anchor, index, _MISHAPS.get(index, "")).plan(diary.days_ago(days, 8 + index % 3))
-    diary.at(diary.days_ago(40), _rate, diary, upper)
+    diary.at(diary.days_ago(40), diary.rate_above, upper)
+    diary.at(diary.days_ago(182), _try_out, stores, lower, under_way[0])
     diary.at(diary.days_ago(45), conclude, stores, upper)
     for days in (168, 44, 0):
         diary.at(diary.days_ago(days, 0), diary.request_inspection)
@@ -124,11 +127,26 @@ def _schedule(
     return put_anchors(manager, changes).added
 
 
-def _rate(diary: Diary, subject: Subject) -> None:
-    """Sign off a rating, if the records below it have brought it about."""
-    record = diary.find(subject, subject.steps[0].form.key)
-    if record and subject.progress is Progress.WAITING:
-        diary.sign_off(record)
+def _try_out(stores: Stores, division: Division, working: Anchor) -> None:
+    """Three anchors with a short bond, pulled until it fails, and the bond length that follows."""
+    short = {"trial": True, "length_m": 14, "free_length_m": 12, "bond_length_m": 2}
+    changes = [
+        Change(number=f"SY-{n}", division=division, type_name=_TYPE, location="试验区", design=short)
+        for n in (1, 2, 3)
+    ]
+    for anchor, grouted in zip(
+        put_anchors(stores.diary.cast["manager"], changes).added, ("2.1", "1.9", "2.05"), strict=True
+    ):
+        values = held_loads(stores, anchor, FORMS["sl212-trial"], 12 / 191) | {
+            "jack_set": stores.calibrated(JACK)
+        }
+        values |= {
+            "failure": "bond",
+            "grouted_m": grouted,
+            "conclusion": "加至 1000kN 时锚固段连续滑移，钢绞线完好。",
+        }
+        stores.test(anchor, "sl212-trial", "", values)
+    stores.diary.record(working, "bond-length", {}, by="tester")
 
 
 class _Crew:
@@ -225,4 +243,4 @@ class _Crew:
         )
 
     def _sign_off(self, record: Record, explanation: str = "") -> None:
-        self.diary.sign_off(record, explanation, then=lambda: _rate(self.diary, self.anchor.unit))
+        self.diary.sign_off(record, explanation, then=lambda: self.diary.rate_above(self.anchor.unit))

@@ -17,6 +17,7 @@ from qa.core.database import Json
 from qa.demo.diary import DAY, HOUR, Diary
 from qa.files.operations import store_file
 from qa.projects.items import Item
+from qa.projects.subjects import Subject
 from qa.records.standings import is_usable
 from qa.records.usage import users_of
 from qa.registers.operations import put_item
@@ -54,7 +55,7 @@ class Stores:
                 2 * DAY, self.test, batch, step.form.key, step.part, {"witness": WITNESS, **results}
             )
 
-    def test(self, item: Item, form: str, part: str, results: Json, by: str = "tester") -> None:
+    def test(self, item: Subject, form: str, part: str, results: Json, by: str = "tester") -> None:
         report = {"laboratory": _LABORATORY, "report_number": self.numbered("JC")}
         self.diary.sign_off(self.diary.write(item, form, results | report, part=part, by=by))
 
@@ -109,6 +110,9 @@ class Stores:
 
     def scatter(self, low: float, high: float, places: int, count: int = 3) -> list[Any]:
         return [f"{self.random.uniform(low, high):.{places}f}" for _ in range(count)]
+
+    def near(self, middle: float, spread: float, places: int) -> str:
+        return f"{self.random.uniform(middle - spread, middle + spread):.{places}f}"
 
     def _crush(self, cubes: Item, design: Decimal) -> None:
         mean = float(design) * self.random.uniform(1.1, 1.3)

@@ -18,6 +18,7 @@ from qa.anchors.models import Anchor
 from qa.core.database import all_of, count_of
 from qa.core.language import _, say
 from qa.dossiers.scope import Scope
+from qa.loadtests.words import sample_in_words, trials_in_words
 from qa.monitoring.queries import coverage
 from qa.monitoring.words import alarm_in_words, gap_in_words, share_in_words
 from qa.projects.items import Batch, CubeSet, Defect, Item
@@ -28,6 +29,7 @@ from qa.records.defects import defects_from, rejected_in
 from qa.records.holds import unwaived
 from qa.records.models import Record, Revision, Stage
 from qa.records.queries import in_force, records, records_of
+from qa.records.samples import samples_of, trials_due, trials_made
 from qa.records.usage import users_of
 from qa.records.words import stage_in_words
 from qa.registers.sampling import open_shortfalls
@@ -105,6 +107,7 @@ def _groups(scope: Scope) -> Iterator[Group]:
         _untested,
     )
     yield _listed("sampling", _("Sampling falls short"), list(_shortfalls(scope)))
+    yield _listed("tests", _("Load tests"), list(_tests(scope)))
     yield _listed("monitoring", _("Load monitoring"), list(_monitoring(scope)))
     yield _listed("ratings", _("Ratings and documents"), list(_ratings_and_papers(scope)))
 
@@ -208,6 +211,18 @@ def _shortfalls(scope: Scope) -> Iterator[Blocker]:
                 shortfall_in_words(gap),
                 lambda: url_for("registers.listing", register=CubeSet.KIND),
             )
+
+
+def _tests(scope: Scope) -> Iterator[Blocker]:
+    divisions, page = (
+        [it for it in scope.rated_above if it.kind == "division"],
+        partial(url_for, "loadtests.index"),
+    )
+    if (made := trials_made(scope.project)) < (due := max(map(trials_due, divisions), default=0)):
+        yield Blocker(scope.project.code, trials_in_words(scope.project, made, due), page)
+    for sample in (it for division in divisions for it in samples_of(division)):
+        if sample.is_short and sample.sampling.binding:
+            yield Blocker(sample.division.number, sample_in_words(sample), page)
 
 
 def _monitoring(scope: Scope) -> Iterator[Blocker]:

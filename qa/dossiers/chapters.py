@@ -1,6 +1,6 @@
 """Making the documents that an outline asks for."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -18,7 +18,7 @@ from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
 from qa.projects.subjects import Subject
 from qa.records.defects import source_of
 from qa.records.models import Record
-from qa.records.queries import records_of
+from qa.records.queries import records, records_of
 from qa.sheets.attachments import attachment_pages
 from qa.sheets.sheet import Sheet, ledger_of, sheets_of
 from qa.signoff.paperwork import request_pdf, requests
@@ -38,7 +38,9 @@ def leaves_of(scope: Scope, content: Content) -> Iterable[Leaf]:
         case Form():
             about = scope.rated_above if content.subject == "division" else _unit_subjects(scope)
             sheets = (it for subject in about for it in sheets_of(subject) if it.form is content)
-            return (leaf for sheet in sheets for leaf in _sheet(sheet, photos=False))
+            return (
+                leaf for sheet in sheets for leaf in _sheet(sheet, photos=Kept.PHOTOS not in scope.contents)
+            )
         case _:
             return _KEPT[content](scope)
 
@@ -76,8 +78,8 @@ def _attached(record: Record, wanted: Callable[[str], bool]) -> Iterator[Leaf]:
             yield from (Leaf((name,), pdf) for name, pdf in pages)
 
 
-def _sheets(subject: Subject) -> Iterator[Leaf]:
-    return (leaf for sheet in sheets_of(subject) if not sheet.form.ledger for leaf in _sheet(sheet))
+def _sheets(subject: Subject, but: Collection[Form] = ()) -> Iterator[Leaf]:
+    return (leaf for sheet in sheets_of(subject) if sheet.form not in but for leaf in _sheet(sheet))
 
 
 def _ledgers(scope: Scope, form: Form) -> Iterator[Leaf]:
@@ -91,9 +93,17 @@ def _unit_subjects(scope: Scope) -> Iterator[Subject]:
 
 
 def _ratings(scope: Scope) -> Iterator[Leaf]:
-    elsewhere = [it for chapter in scope.outline for it in chapter.contents]
     sheets = (sheet for subject in scope.rated_above for sheet in sheets_of(subject))
-    return (leaf for it in sheets if it.form.slots and it.form not in elsewhere for leaf in _sheet(it))
+    return (
+        leaf for it in sheets if it.form.slots and it.form not in scope.named_forms for leaf in _sheet(it)
+    )
+
+
+def _trials(scope: Scope) -> Iterator[Leaf]:
+    forms = scope.project.standard.trial_forms
+    made = all_of(records(scope.project).where(Record.form_key.in_([it.key for it in forms])))
+    sheets = (it for record in made for it in sheets_of(record.subject) if it.form is record.form)
+    return (leaf for it in sheets for leaf in _sheet(it))
 
 
 def _curves(scope: Scope) -> Iterator[Leaf]:
@@ -105,7 +115,10 @@ def _curves(scope: Scope) -> Iterator[Leaf]:
 
 def _units(scope: Scope) -> Iterator[Leaf]:
     for unit, anchors in scope.units.items():
-        leaves = under(unit.number, (leaf for subject in (unit, *anchors) for leaf in _sheets(subject)))
+        leaves = under(
+            unit.number,
+            (leaf for subject in (unit, *anchors) for leaf in _sheets(subject, scope.named_forms)),
+        )
         yield from under(unit.division.title, leaves) if unit.division and scope.subject is None else leaves
 
 
@@ -157,5 +170,6 @@ _KEPT: dict[Kept, Callable[[Scope], Iterator[Leaf]]] = {
     Kept.WAIVERS: _listed(summaries.waivers),
     Kept.REQUESTS: _requests,
     Kept.PHOTOS: _photos,
+    Kept.TRIALS: _trials,
     Kept.LOAD_CURVES: _curves,
 }

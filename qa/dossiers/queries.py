@@ -12,7 +12,9 @@ from qa.records.queries import WITH_HEAD, records
 
 def unit_census(project: Project) -> defaultdict[int | None, Counter[Grade | None]]:
     """How many units of each division have been signed with each grade."""
-    query = select(Unit.parent_id, Unit.grade, func.count()).filter_by(project_id=project.id, cancelled=False)
+    query = select(Unit.parent_id, Unit.grade, func.count()).filter_by(
+        project_id=project.id, cancelled=False, recorded=True
+    )
     census: defaultdict[int | None, Counter[Grade | None]] = defaultdict(Counter)
     for division_id, grade, count in db.session.execute(query.group_by(Unit.parent_id, Unit.grade)):
         census[division_id][grade] = count

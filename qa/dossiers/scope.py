@@ -6,7 +6,8 @@ from functools import cached_property
 from sqlalchemy import Select, or_, select
 from sqlalchemy.orm import selectinload
 
-from forms.outlines import Chapter
+from forms.form import Form
+from forms.outlines import Chapter, Content, Kept
 from qa.anchors.models import Anchor
 from qa.anchors.queries import Search, search_anchors
 from qa.core.database import all_of
@@ -32,6 +33,16 @@ class Scope:
         if self.subject is None:
             return outlines.project
         return outlines.anchor if isinstance(self.subject, Anchor) else outlines.division
+
+    @cached_property
+    def contents(self) -> list[Content]:
+        return [it for chapter in self.outline for it in chapter.contents]
+
+    @cached_property
+    def named_forms(self) -> list[Form]:
+        """Those that have a place of their own in the outline."""
+        trials = self.project.standard.trial_forms if Kept.TRIALS in self.contents else ()
+        return [*trials, *(it for it in self.contents if isinstance(it, Form))]
 
     def includes(self, anchor_id: int, division_id: int | None) -> bool:
         return self.subject is None or self.subject.id in (anchor_id, division_id)

@@ -49,11 +49,12 @@ def unit_grades(scope: Scope) -> Listing:
     rating = scope.project.standard.ratings[0]
     processes = [(it.label, it.source) for it in rating.fields.values() if isinstance(it.source, GradeOf)]
     rows = []
-    for unit, anchors in scope.units.items():
+    units = {unit: anchors for unit, anchors in scope.units.items() if unit.rating}
+    for unit, anchors in units.items():
         asker = Asker(unit, Step(rating), clock.now())
         grades = [*(fetch(source, asker) for _, source in processes), unit.grade]
         rows.append([unit.number + "*" * unit.is_key, anchors[0].place, *map(_grade, grades)])
-    counts, total = Counter(unit.grade for unit in scope.units), len(scope.units)
+    counts, total = Counter(unit.grade for unit in units), len(units)
     excellent = counts[Grade.EXCELLENT]
     footing = (
         f"单元工程共 {total} 个：合格 {counts[Grade.QUALIFIED] + excellent} 个，其中优良 {excellent} 个，"

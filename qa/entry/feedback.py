@@ -1,13 +1,13 @@
 """What the form page shows beside each input: the design value, the limits and the findings."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from forms.errors import InputError
-from forms.facts import Facts, Lacking
+from forms.facts import Facts
 from forms.fields import Field, Number, Table
 from forms.form import Form
 from forms.grading import GRADE_NAMES
@@ -22,22 +22,26 @@ from forms.wording import authority, describe, limits_in_words, places_for, with
 from qa.core.database import Json
 from qa.core.inputs import in_words
 from qa.core.language import language, say
-from qa.core.plots import draw
+from qa.core.plots import draw, plots_of
 from qa.records.composing import Entry, compose
 from qa.records.holds import Work, holds_on
 from qa.records.models import Revision
 from qa.records.words import RESULT_NAMES
 
+_ROWS_SHOWN = 30
+
 
 def feedback(entry: Entry, before: Revision | None) -> Json:
     """Judge an entry without storing it. Whatever cannot be read is named, and the rest judged."""
     faults: dict[str, Text] = {}
-    try:
-        content = compose(entry, before)
-    except InputError as error:
-        faults = error.faults
-        content = compose(replace(entry, values=_without(entry.values, faults)), before)
-    return feedback_on(entry, content, faults)
+    while True:  # leaving one value out may show another to be impossible
+        try:
+            return feedback_on(entry, compose(entry, before), faults)
+        except InputError as error:
+            faults |= error.faults
+            if (readable := _without(entry.values, error.faults)) == entry.values:
+                raise
+            entry = replace(entry, values=readable)
 
 
 def facts_of(step: Step, content: Json) -> Facts:
@@ -66,20 +70,24 @@ def feedback_on(entry: Entry, content: Json, faults: Mapping[str, Text]) -> Json
         "lacking": lacking,
         "lacking_names": [say(it.label) for it in form.design if it.key in lacking],
         "holds": [say(it.in_words(entry.subject.project.standard)) for it in holds_on(work)],
-        "plot": _plot(form, facts, verdict),
+        "plots": [
+            {"title": say(it.title), "svg": draw(it, language())} for it in plots_of(form, facts, verdict)
+        ],
     }
 
 
 def _without(values: Mapping[str, Any], faults: Mapping[str, Text]) -> Json:
     """The values, less each one or each table cell that a fault names."""
-    kept = dict(values)
-    for key, *within in (path.split(".") for path in faults):
-        if len(within) == 2 and isinstance(rows := kept.get(key), list):
-            index = int(within[0]) - 1
-            row = {column: cell for column, cell in rows[index].items() if column != within[1]}
-            kept[key] = [*rows[:index], row, *rows[index + 1 :]]
-        else:
-            kept.pop(key, None)
+    kept = deepcopy(dict(values))
+    for path in faults:
+        holder, (key, *within) = kept, path.split(".")
+        while (
+            len(within) > 1
+            and isinstance(rows := holder.get(key), list)
+            and isinstance(rows[int(within[0]) - 1], dict)
+        ):
+            holder, key, within = rows[int(within[0]) - 1], within[1], within[2:]
+        holder.pop(key, None)
     return kept
 
 
@@ -109,14 +117,20 @@ def terms_of(field: Field, facts: Facts, settings: Settings) -> Json:
 def _judged(form: Form, field: Field, verdict: Verdict, content: Json) -> Json:
     supplied = content["supplied"].get(field.key)
     return {
-        "supplied": None
-        if supplied is None
-        else str(len(supplied))
-        if isinstance(field, Table)
-        else with_unit(say(in_words(field, supplied)), field),
+        "supplied": None if supplied is None else _supplied(field, supplied),
         "verdict": content["verdicts"].get(field.key),
         "findings": [_finding(form, field, finding) for finding in verdict.about(field.key)],
     }
+
+
+def _supplied(field: Field, value: Any) -> str:
+    if not isinstance(field, Table):
+        return with_unit(say(in_words(field, value)), field)
+    lines = [
+        " · ".join(_supplied(it, row[it.key]) for it in field.columns if it.key in row)
+        for row in value[:_ROWS_SHOWN]
+    ]
+    return "\n".join(lines + ["…"] * (len(value) > _ROWS_SHOWN))
 
 
 def _finding(form: Form, field: Field, finding: Finding) -> Json:
@@ -133,9 +147,3 @@ def _figure(figure: Any, places: int) -> Any:
     if isinstance(figure, list):
         return [_figure(entry, places) for entry in figure]
     return show(figure, places) if isinstance(figure, Decimal) else None
-
-
-def _plot(form: Form, facts: Facts, verdict: Verdict) -> str:
-    with suppress(Lacking):
-        return draw(form.plot(facts, verdict), language()) if form.plot else ""
-    return ""

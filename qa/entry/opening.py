@@ -6,7 +6,7 @@ from flask import url_for
 from sqlalchemy import exists, select
 
 from forms.facts import Lacking
-from forms.fields import Table
+from forms.fields import Number, Table
 from forms.form import Role
 from forms.judging import read_facts
 from forms.links import Link
@@ -85,12 +85,12 @@ def _offered(actor: Actor, link: Link) -> list[Json]:
 
 def _to_start_from(actor: Actor, subject: Subject, step: Step) -> Json:
     """The planned rows, and what this person last entered of things that seldom change."""
-    fields, values = step.form.fields.values(), {}
+    fields, values = step.form.fields.values(), dict[str, object]()
     facts = read_facts(step.form, design_for(subject, step.form), {}, step.part)
     for field in fields:
-        if isinstance(field, Table) and field.plan:
-            with suppress(Lacking):
-                values[field.key] = plainly(field.plan(facts))
+        start = field.plan if isinstance(field, Table) else field.usual if isinstance(field, Number) else None
+        with suppress(Lacking):
+            values |= {field.key: plainly(start(facts))} if start else {}
     if repeating := {field.key for field in fields if field.repeats}:
         theirs = select(Revision).join(Revision.record).where(Revision.author_id == actor.user_id)
         same_form = theirs.where(Record.project_id == subject.project_id, Record.form_key == step.form.key)

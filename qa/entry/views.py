@@ -15,6 +15,7 @@ from qa.core.errors import NotFound, reading_input
 from qa.core.inputs import with_inputs
 from qa.core.language import _, say
 from qa.core.pages import PageForm, download, sent_json
+from qa.entry.cells import rows_in
 from qa.entry.feedback import feedback
 from qa.entry.opening import opening
 from qa.entry.submissions import find_subject, read_submission
@@ -72,6 +73,13 @@ def judge_entry(actor: Actor) -> ResponseReturnValue:
     own = base and (base.record.subject, base.record.step) == (sent.entry.subject, sent.entry.step)
     with reading_input():
         return feedback(sent.entry, base if own else None)
+
+
+@pages.post("/api/pages/<code>/forms/<form_key>/cells")
+@for_members
+def read_cells(actor: Actor, form_key: str) -> ResponseReturnValue:
+    table = _writable(actor, form_key).fields.get(request.args.get("name", ""))
+    return rows_in(table, request.get_data()) if isinstance(table, Table) else abort(404)
 
 
 @pages.get("/p/<code>/card.pdf")

@@ -1,26 +1,26 @@
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from sqlalchemy import or_
+from sqlalchemy import or_, select
 
 from forms.facts import Entries
-from forms.fields import read_fields
-from forms.monitoring.plan import CONCLUSION
+from forms.monitoring.plan import CONCLUSION, Share
 from qa.anchors.models import Anchor
 from qa.anchors.queries import count_anchors
 from qa.core import clock
-from qa.core.database import all_of, first_of
+from qa.core.database import all_of, db, first_of
 from qa.core.errors import NotFound
 from qa.core.language import _
 from qa.core.names import natural_key, tidy_number
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects
-from qa.projects.subjects import Division
+from qa.projects.subjects import Division, Subject
 from qa.records.loads import Watch
 from qa.records.models import Record
 from qa.records.queries import records
+from qa.records.samples import particulars_of
 from qa.records.watching import watches
 
 
@@ -48,18 +48,28 @@ class Coverage:
 def coverage(project: Project) -> list[Coverage]:
     if not (plan := project.standard.monitoring):
         return []
-    counts, watched = count_anchors(project, Anchor.division_id), all_of(watches(project))
+    counts, watched = _counted(project, plan.share), all_of(watches(project))
     concluded = {
         it.subject_id: it for it in all_of(records(project).where(Record.form_key == CONCLUSION.key))
     }
     found = []
     for division in live_subjects(project, Division):
         if anchors := counts.get(division.id, 0):
-            particulars = Entries("design", read_fields(project.standard.division_fields, division.design))
-            due = plan.share.due(particulars, anchors, sum(counts.values()))
+            due = plan.share.due(particulars_of(division), anchors, sum(counts.values()))
             own = [it for it in watched if it.anchor.division_id == division.id]
             found.append(Coverage(division, anchors, due, own, concluded.get(division.id)))
     return found
+
+
+def _counted(project: Project, share: Share) -> Mapping[int | None, int]:
+    if share.of is None:
+        return count_anchors(project, Anchor.division_id)
+    live = select(Subject.division_id, Subject.design).filter_by(
+        project_id=project.id, kind="anchor", cancelled=False
+    )
+    return Counter(
+        division for division, design in db.session.execute(live) if share.of(Entries("design", design))
+    )
 
 
 def sections(watched: Iterable[Watch]) -> dict[str, list[Watch]]:

@@ -9,6 +9,7 @@ from flask import url_for
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
+from forms.facts import Entries
 from forms.form import Form
 from forms.standard import Step
 from forms.verdict import Grade
@@ -59,7 +60,7 @@ class Subject(Model):
     version: Mapped[int] = mapped_column(default=0)
     progress: Mapped[Progress] = mapped_column(default=Progress.NOT_STARTED)
     grade: Mapped[Grade | None]  # as signed
-    # An anchor has a record of every step; a division has anchors.
+    # An anchor has a record of every step; a unit is part of the works, and no trial; a division has anchors.
     recorded: Mapped[bool] = mapped_column(default=False)
     variety_key: Mapped[str] = mapped_column(default="")  # of a thing in a register
     was_named: Mapped[bool] = mapped_column(default=False)  # some revision holds its number
@@ -112,7 +113,8 @@ class Subject(Model):
     @property
     def extras(self) -> tuple[Form, ...]:
         """The forms that it may have any number of, beyond those that it needs."""
-        return tuple(form for form in self.project.standard.extras if form.subject == self.kind)
+        standard, design = self.project.standard, Entries("design", self.design)
+        return tuple(it for it in standard.extras if it.subject == self.kind and standard.suits(design, it))
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -162,6 +164,10 @@ class Unit(Subject):
     @property
     def address(self) -> str:
         return self.children[0].address if self.children else super().address
+
+    @property
+    def rating(self) -> Step | None:
+        return super().rating if self.recorded else None
 
     @property
     def dependants(self) -> list[Subject]:

@@ -169,7 +169,7 @@ def _strength(hold: Strength, work: Work) -> Iterator[Held]:
         if is_excused(anchor, cubes) or _strength_is_accepted(anchor, sampled):
             shown.append(True)
         elif found or (cubes.standing.state is State.UNFIT and "strength_mpa" in cubes.standing.values):
-            shown.append(max(found, default=0) >= needed)
+            shown.append(max(found, default=0) >= needed and max(found) > Decimal(hold.above_mpa))
     if not (shown and all(shown)):
         yield Held("strength", hold.clause, hold.variety)
 

@@ -9,10 +9,11 @@ from typing import Any
 from sqlalchemy import select
 
 from forms.fields import Computed
+from forms.loadtests.sampling import DRAW
 from forms.monitoring.plan import CONCLUSION
 from forms.plainly import plainly
 from forms.registers import State
-from forms.sources import GradeOf
+from forms.sources import Completed, GradeOf
 from forms.standard import Step
 from forms.verdict import Basis, Status, Verdict
 from qa.core import clock
@@ -128,7 +129,9 @@ def _summarise_division(division: Subject, held: Sequence[Record]) -> list[Subje
     """Returns the anchors whose course runs through a record of the division's that has changed."""
     before = division.summary
     shared = (
-        it for it in held if it.in_force and it.form is not CONCLUSION and it.step not in division.steps
+        it
+        for it in held
+        if it.in_force and it.form not in (CONCLUSION, DRAW) and it.step not in division.steps
     )
     division.summary = {
         f"{it.form_key}/{it.part}": [str(it.head.uuid), it.stage.value, it.failing] for it in shared
@@ -172,10 +175,8 @@ def _begin_rating(subject: Subject, step: Step) -> Record | None:
         return None
     content = compose(Entry(subject, step, clock.now()))
     missing = Verdict.from_json(content["verdict"]).having(Status.MISSING)
-    lacking = (
-        isinstance(step.form.fields[it.item], Computed) and it.basis is not Basis.LIMIT for it in missing
-    )
-    if any(lacking):
+    fields = (step.form.fields[it.item] for it in missing if it.basis is not Basis.LIMIT)
+    if any(isinstance(it, Computed) or isinstance(it.source, Completed) for it in fields):
         return None
     earlier = occurrences(subject, step)  # at most one, which only a losing revision has opened
     record = earlier[-1] if earlier else open_record(subject, step, 1)

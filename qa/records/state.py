@@ -1,5 +1,6 @@
 """Appending a revision, and keeping a record's present state in step with its revisions and acts."""
 
+from collections.abc import Iterator
 from uuid import UUID, uuid4
 
 from forms.fields import Number, Table
@@ -118,11 +119,14 @@ def _series(revision: Revision) -> str:
         for key, it in revision.content["values"].items()
         if isinstance(fields[key], Table | Number) and isinstance(it, list)
     }
-    readings = [
-        cell
-        for it in lists.values()
-        for entry in it
-        for cell in (entry.values() if isinstance(entry, dict) else [entry])
-    ]
+    readings = list(_leaves(lists))
     is_measured = revision.verdict.result is not Result.INCOMPLETE and len({*readings}) >= _FEWEST_TO_COMPARE
     return digest([revision.record.form_key, lists]) if is_measured else ""
+
+
+def _leaves(value: object) -> Iterator[object]:
+    if isinstance(value, dict | list):
+        for entry in value.values() if isinstance(value, dict) else value:
+            yield from _leaves(entry)
+    else:
+        yield value

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property, singledispatch
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Select, func, select
 
 from forms.facts import Facts
 from forms.grading import lowest
@@ -16,6 +16,7 @@ from forms.plainly import plainly
 from forms.registers import State
 from forms.sources import (
     CastAhead,
+    Completed,
     Cubes,
     CubeSets,
     DaysSince,
@@ -27,6 +28,8 @@ from forms.sources import (
     Mended,
     Named,
     PartName,
+    Results,
+    Sample,
     Source,
     Strengthened,
     Tally,
@@ -34,13 +37,14 @@ from forms.sources import (
 )
 from forms.standard import Step
 from forms.verdict import Grade, Result
-from qa.core.database import Json, all_of, db, first_of
+from qa.core.database import Json, all_of, count_of, db, first_of
 from qa.core.names import tidy_number
 from qa.projects.items import Item
-from qa.projects.subjects import Progress, Subject, Works
+from qa.projects.subjects import Progress, Subject
+from qa.records import samples
 from qa.records.defects import accepts, concerned, defects_of, source_of
 from qa.records.models import Record, Stage
-from qa.records.queries import in_force, records_of
+from qa.records.queries import in_force, records, records_of
 from qa.records.usage import cube_sets_for, links_of, users_of
 from qa.records.watching import loss_of, watches
 
@@ -73,13 +77,25 @@ class Asker:
     def members_records(self) -> list[Record]:
         return records_of(*self.subject.members)
 
+    @property
+    def anchors(self) -> Select[Subject]:
+        """Of a division."""
+        return select(Subject).filter_by(division_id=self.subject.id, kind="anchor", cancelled=False)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        return not first_of(self.anchors.where(Subject.progress != Progress.COMPLETE))
+
+    @cached_property
+    def lots(self) -> list[samples.Sample]:
+        return samples.samples_of(self.subject) if self.is_complete else []
+
     @cached_property
     def census(self) -> Sequence[tuple[Grade | None, bool, int]]:
         """The number of members of each grade, key ones apart."""
         query = select(Subject.grade, Subject.is_key, func.count()).group_by(Subject.grade, Subject.is_key)
-        live = query.where(Subject.parent_id == self.subject.id, ~Subject.cancelled)
-        if isinstance(self.subject, Works):
-            live = live.where(Subject.recorded)  # a division without anchors has nothing to rate
+        # A division without anchors, or a trial anchor, has nothing to rate.
+        live = query.where(Subject.parent_id == self.subject.id, ~Subject.cancelled, Subject.recorded)
         return [(grade, is_key, count) for grade, is_key, count in db.session.execute(live)]
 
 
@@ -104,7 +120,9 @@ def _value(source: ValueOf, asker: Asker) -> object:
 @fetch.register
 def _hours(source: HoursSince, asker: Asker) -> Decimal | None:
     if record := asker.record(source.form):
-        return rounded(Decimal(int((asker.worked_at - record.head.worked_at).total_seconds())) / 3600, 4)
+        return rounded(
+            Decimal(int((asker.worked_at - record.head.worked_at).total_seconds())) / 3600 / source.per, 4
+        )
     return None
 
 
@@ -216,11 +234,10 @@ def _part_name(source: PartName, asker: Asker) -> str:
 
 @fetch.register
 def _members(source: Members, asker: Asker) -> list[Json] | None:
-    theirs = select(Subject).filter_by(division_id=asker.subject.id, kind="anchor", cancelled=False)
-    if first_of(theirs.where(Subject.progress != Progress.COMPLETE)):
+    if not asker.is_complete:
         return None
     rows = []
-    for anchor in all_of(theirs.order_by(Subject.sort_key)):
+    for anchor in all_of(asker.anchors.order_by(Subject.sort_key)):
         row = {"number": anchor.number} | {
             key: anchor.design[key] for key in source.design if key in anchor.design
         }
@@ -238,3 +255,28 @@ def _members(source: Members, asker: Asker) -> list[Json] | None:
 def _losses(source: Losses, asker: Asker) -> list[Json] | None:
     theirs = watches(asker.subject.project).where(Subject.division_id == asker.subject.id)
     return [loss_of(watch, asker.worked_at) for watch in all_of(theirs)] or None
+
+
+@fetch.register
+def _completed(source: Completed, asker: Asker) -> Decimal | None:
+    return Decimal(count_of(asker.anchors)) or None if asker.is_complete else None
+
+
+@fetch.register
+def _sample(source: Sample, asker: Asker) -> Decimal | None:
+    theirs = (it for it in asker.lots if it.sampling.form.key == source.form)
+    return next((Decimal(getattr(it, source.count)) for it in theirs), None)
+
+
+@fetch.register
+def _results(source: Results, asker: Asker) -> list[Json] | None:
+    subject = asker.subject
+    tests = [it.key for it in subject.project.standard.tests if it is not asker.step.form]
+    return [
+        {"number": it.subject.number} | {key: it.head.verdict.derived[key] for key in source.figures}
+        for it in all_of(
+            records(subject.project).where(Record.form_key.in_(tests), Record.result != Result.INCOMPLETE)
+        )
+        if it.head.verdict.derived.keys() >= {*source.figures}
+        and (it.subject.limit_scope == subject.limit_scope or not source.same_type)
+    ] or None

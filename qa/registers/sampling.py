@@ -44,8 +44,11 @@ def shortfalls(project: Project) -> list[Shortfall]:
     found = []
     for variety in project.standard.varieties:
         if variety.sampled and (rate := variety.sampled.holes_a_set):
-            for day, holes in _worked(project, variety.sampled.form, variety.sampled.part).items():
-                sets = {it for hole in holes for it in cast.get((variety.key, day.isoformat(), hole.id), ())}
+            daily = variety.sampled.daily
+            days = _worked(project, variety.sampled.form, variety.sampled.part)
+            for day, holes in days.items() if daily else _by_division(days):
+                own = (it for hole in holes for it in cast.get((variety.key, hole.id), ()))
+                sets = {set_id for set_id, cast_on in own if cast_on == day.isoformat() or not daily}
                 if len(sets) < (due := math.ceil(len(holes) / rate)):
                     found.append(Shortfall(day, variety, holes, len(sets), due))
     return sorted(found, key=lambda it: it.day, reverse=True)
@@ -65,8 +68,8 @@ def open_shortfalls(project: Project) -> list[Shortfall]:
     return [gap for gap in gaps if not dealt_with.issuperset(hole.id for hole in gap.holes)]
 
 
-def _cast(project: Project) -> dict[tuple[str, str, int], list[int]]:
-    """The sets of each variety and day that were cast for each anchor."""
+def _cast(project: Project) -> dict[tuple[str, int], list[tuple[int, str]]]:
+    """The sets of each variety that were cast for each anchor, with their days."""
     query = select(CubeSet.id, CubeSet.variety_key, CubeSet.design, Usage.subject_id).join(
         Usage, Usage.item_id == CubeSet.id
     )
@@ -74,7 +77,7 @@ def _cast(project: Project) -> dict[tuple[str, str, int], list[int]]:
     for set_id, variety, design, anchor_id in db.session.execute(
         query.where(CubeSet.project_id == project.id, ~CubeSet.cancelled)
     ):
-        sets[variety, design["cast_on"], anchor_id].append(set_id)
+        sets[variety, anchor_id].append((set_id, design["cast_on"]))
     return sets
 
 
@@ -88,3 +91,13 @@ def _worked(project: Project, form: str, part: str) -> dict[date, list[Hole]]:
         assert at
         days[project.local(at).date()].append(Hole(hole_id, number, division_id))
     return days
+
+
+def _by_division(days: dict[date, list[Hole]]) -> list[tuple[date, list[Hole]]]:
+    """Each with its last day."""
+    last, holes = {}, defaultdict(list)
+    for day, own in sorted(days.items()):
+        for hole in own:
+            last[hole.division_id] = day
+            holes[hole.division_id].append(hole)
+    return [(day, holes[division]) for division, day in last.items()]

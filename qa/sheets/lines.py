@@ -50,7 +50,8 @@ class Line:
     def limits(self) -> str:
         """The limits that say more than the design value does."""
         terms = self._terms
-        return self._in_words([it for it in terms.limits if not it.low == it.high == terms.design])
+        own = dict.fromkeys(limit for it in self.findings for limit in it.limits)
+        return self._in_words([it for it in terms.limits or own if not it.low == it.high == terms.design])
 
     @property
     def requirement(self) -> str:

@@ -1,7 +1,6 @@
 """One printed sheet: a record, or the parts of a form that stand side by side."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -9,19 +8,18 @@ from itertools import groupby
 from typing import Any
 
 from flask import render_template
-from markupsafe import Markup
 
-from forms.facts import Lacking
 from forms.fields import Table
 from forms.form import CONTRACTOR, Form
 from forms.links import PHOTOS
 from forms.numbers import show
+from forms.plots import Plot
 from forms.text import Text
 from forms.verdict import Basis, Status
 from forms.wording import describe
 from qa.core.canonical import digest
 from qa.core.inputs import in_words
-from qa.core.plots import draw
+from qa.core.plots import plots_of
 from qa.core.printing import qr_picture, render_pdf
 from qa.core.settings import site_address
 from qa.projects.subjects import Subject
@@ -80,11 +78,8 @@ class Part:
         return [line for line in lines if line.applies and line.field not in PHOTOS.fields]
 
     @property
-    def plot(self) -> Markup | None:
-        revision, plot = self.revision, self.record.form.plot
-        with suppress(Lacking):
-            return draw(plot(revision.facts, revision.verdict), "zh") if plot else None
-        return None
+    def plots(self) -> list[Plot]:
+        return list(plots_of(self.record.form, self.revision.facts, self.revision.verdict))
 
     @property
     def keys_pass(self) -> bool:

@@ -112,7 +112,7 @@ def send_back(actor: Actor, seen: Revision, reason: str) -> None:
 
 def voiding_roles(record: Record) -> tuple[Role, ...]:
     """Only a supervisor voids what one has signed, or a rejection. A rating follows from others."""
-    if record.stage is Stage.VOID or record.is_rating:
+    if record.stage is Stage.VOID or record.is_rating or not record.form.writers:
         return ()
     if not record.form.slots and Role.SUPERVISOR in record.form.writers:
         return (Role.SUPERVISOR,)
@@ -128,7 +128,7 @@ def voiding_roles(record: Record) -> tuple[Role, ...]:
 def void_record(actor: Actor, seen: Revision, reason: str) -> None:
     require_latest(seen)
     if not (roles := voiding_roles(seen.record)):
-        raise Invalid(_("A rating cannot be voided. It follows the records below it."))
+        raise Invalid(_("A rating or a draw cannot be voided."))
     actor.require(*roles)
     enact(actor, Deed.VOID, {seen: Cover()}, reason=require_reason(reason))
     settle(*note_usage(seen.record))

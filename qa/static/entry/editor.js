@@ -1,5 +1,6 @@
 // One record being filled in: its items, what was typed into them, and what is known of that.
 
+import { Cycles } from "./cycles.js";
 import { Draft } from "./drafts.js";
 import { Item, KINDS, line } from "./items.js";
 import { Files, Link } from "./links.js";
@@ -17,7 +18,7 @@ export function tell(element, message) {
 }
 
 export function itemsIn(root) {
-  const kinds = { ...KINDS, link: Link, files: Files };
+  const kinds = { ...KINDS, cycles: Cycles, link: Link, files: Files };
   return [...root.querySelectorAll("[data-item]")].map((element) => new (kinds[element.dataset.kind] ?? Item)(element));
 }
 
@@ -48,7 +49,7 @@ export function enterMovesOn(root) {
     const { key, target, isComposing } = event;
     if (key !== "Enter" || isComposing || target.tagName !== "INPUT") return;
     event.preventDefault();
-    const inputs = [...root.querySelectorAll("input:not([type=file]), select, textarea")].filter((it) => it.offsetParent);
+    const inputs = [...root.querySelectorAll("input:not([type=file]), select, textarea")].filter((it) => it.offsetParent && (it.tabIndex >= 0 || it === target));
     inputs[inputs.indexOf(target) + 1]?.focus();
   });
 }

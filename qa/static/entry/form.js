@@ -3,6 +3,7 @@
 import { sayOnNextPage } from "../page.js";
 import { Draft } from "./drafts.js";
 import { Clock, Editor, checkStorage, enterMovesOn, hideOnceOutdated, isStranded, logIn, say, setup, tell } from "./editor.js";
+import { line } from "./items.js";
 import { openRecord } from "../tablet/packs.js";
 
 const $ = (id) => document.getElementById(id);
@@ -13,6 +14,7 @@ const openForm = new Draft(setup.user, setup.project, "open");
 function show({ items, record }, feedback) {
   for (const section of form.querySelectorAll("[data-section]")) section.hidden = !section.querySelector(".item:not([hidden])");
   showFigures(feedback);
+  for (const item of items) item.showFigures?.(feedback.figures);
 
   const count = (name, number) => (number ? say(name, { count: number }) : null);
   tell($("blanks"), count("blanks", items.filter((it) => it.blank).length));
@@ -24,7 +26,7 @@ function show({ items, record }, feedback) {
   Object.assign($("lacking").querySelector("a"), { hidden: !record.complete, href: `${record.complete}?${missing}` });
 }
 
-function showFigures({ figures, plot }) {
+function showFigures({ figures, plots }) {
   for (const cell of form.querySelectorAll("[data-beside]")) {
     cell.textContent = figures[cell.dataset.beside]?.[cell.parentElement.sectionRowIndex] ?? "";
   }
@@ -33,8 +35,12 @@ function showFigures({ figures, plot }) {
     figure.hidden = !value;
     figure.querySelector("output").textContent = value;
   }
-  $("plot").innerHTML = plot; // drawn and escaped by the server
-  $("worked-out").hidden = !plot && !form.querySelector("[data-figure]:not([hidden])");
+  $("plot").replaceChildren(...plots.map(({ title, svg }) => {
+    const figure = Object.assign(document.createElement("figure"), { innerHTML: svg }); // escaped by the server
+    figure.prepend(line("figcaption", "quiet", title));
+    return figure;
+  }));
+  $("worked-out").hidden = !plots.length && !form.querySelector("[data-figure]:not([hidden])");
 }
 
 async function save(editor, onward) {

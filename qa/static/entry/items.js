@@ -1,6 +1,7 @@
 // The items on the page: reading what was typed into them, and showing what is known about them.
 
 import { statusOf } from "./limits.js";
+import { upload } from "../tablet/server.js";
 
 const TONES = ["pass", "warn", "fail", "missing"];
 
@@ -150,19 +151,54 @@ class Reading extends Item {
   }
 }
 
-class Table extends Item {
+export class Table extends Item {
   constructor(element) {
     super(element);
     this.find("[data-add-row]").addEventListener("click", () => { this.addRow(); this.changed(); });
     this.find("[data-drop-row]").addEventListener("click", () => { this.rows.at(-1)?.remove(); this.changed(); });
+    this.find("[data-reads]").addEventListener("change", async ({ target }) => { await this.read(target.files[0]); target.value = ""; });
+    this.body.addEventListener("paste", (event) => this.pasted(event));
   }
 
+  get body() { return this.find("tbody"); }
   get rows() { return this.all("tbody tr"); }
+
+  /** Cells with headings go to the server's reader, like a file. */
+  pasted(event) {
+    const text = event.clipboardData.getData("text").replace(/\s+$/, "");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const lines = text.split(/\r?\n/).map((it) => it.split("\t").map((cell) => cell.trim()));
+    if (!lines[0].some((it) => /^[-+.\d]/.test(it.normalize("NFKC")))) return this.read(new Blob([text]));
+    this.spread(event.target, lines);
+    this.changed();
+  }
+
+  spread(input, lines) {
+    const boxesOf = (row) => [...row.querySelectorAll("td:not([hidden]) [name]")];
+    const top = this.rows.indexOf(input.closest("tr"));
+    const left = boxesOf(this.rows[top]).indexOf(input);
+    lines.forEach((cells, n) => {
+      const boxes = boxesOf(this.rows[top + n] ?? this.addRow()).slice(left);
+      cells.slice(0, boxes.length).forEach((cell, place) => { boxes[place].value = cell; });
+    });
+  }
+
+  async read(file) {
+    const { status, body } = await upload(this.find("[data-reads]").dataset.reads, file, this.key);
+    const said = this.find("[data-read]");
+    if (status !== 200) return said.replaceChildren(line("p", "finding fail", body.message ?? said.dataset.unsent));
+    said.replaceChildren(...body.notes.map((it) => line("p", "finding in_progress", it)));
+    this.value = body.rows;
+    this.changed();
+  }
+
+  pathOf(input) { return input.name; }
 
   addRow() {
     const row = this.find("template").content.firstElementChild.cloneNode(true);
     row.firstElementChild.textContent = this.rows.length + 1;
-    this.find("tbody").append(row);
+    this.body.append(row);
     this.showColumns();
     return row;
   }
@@ -177,7 +213,7 @@ class Table extends Item {
   }
 
   set value(rows) {
-    this.find("tbody").replaceChildren();
+    this.body.replaceChildren();
     for (const cells of rows ?? Array.from({ length: Number(this.element.dataset.boxes) }, () => ({}))) {
       for (const input of this.addRow().querySelectorAll("[name]")) input.value = cells[input.name] ?? "";
     }
@@ -188,7 +224,7 @@ class Table extends Item {
     const paths = faults.map(([path]) => path);
     this.rows.forEach((row, index) => {
       for (const input of row.querySelectorAll("[name]")) {
-        input.classList.toggle("is-invalid", paths.includes(`${this.key}.${index + 1}.${input.name}`));
+        input.classList.toggle("is-invalid", paths.includes(`${this.key}.${index + 1}.${this.pathOf(input, row)}`));
       }
     });
   }

@@ -62,5 +62,5 @@ export function judgeHere(record, typed, words) {
   const result = statuses.includes("fail") ? "fail" : "incomplete";
   const limited = Object.values(items).some((it) => it.findings.some((finding) => finding.basis !== "blank" && !it.supplied));
   const outcome = result === "incomplete" && (statuses.includes("unjudged") || !limited) ? "unjudged" : result;
-  return { ...feedback, faults: {}, items, figures: worked.figures, plot: "", holds: [], result, outcome: words[`here_${outcome}`] };
+  return { ...feedback, faults: {}, items, figures: worked.figures, plots: [], holds: [], result, outcome: words[`here_${outcome}`] };
 }

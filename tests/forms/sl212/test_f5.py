@@ -164,6 +164,6 @@ def test_the_plan_rises_evenly_to_110_per_cent(structure, forces):
 
 def test_the_plot_draws_the_band_round_the_theory():
     facts = read_facts(F5, PULL["design"], PULL["values"])
-    band, theory, measured = F5.plot(facts, judge(F5, facts)).series
+    band, theory, measured = F5.plots[0](facts, judge(F5, facts)).series
     assert theory.points == measured.points == [(20, 200), (60, 600), (100, 1000)]
     assert [mm for mm, _ in band.points] == list(map(Decimal, (19, 57, 95, 110, 66, 22)))

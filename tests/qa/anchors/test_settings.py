@@ -26,7 +26,7 @@ def test_every_page_opens_for_a_manager_and_the_settings_for_nobody_else(site, m
     division = anchor.division
     tabs = ["", "/people", "/divisions", "/types", "/limits", "/types/new", "/works/new", "/divisions/new"]
     tabs += [f"/types/{anchor.type_id}", f"/divisions/{division.id}", f"/works/{division.parent_id}"]
-    editing = ["new", "import", f"{anchor.id}/edit", f"{anchor.id}/cancel"]
+    editing = ["new", f"{anchor.id}/edit", f"{anchor.id}/cancel"]
     inspector = site.client("inspector")
     for address in (DEPTH, *(SETTINGS + it for it in tabs), *(f"/p/P/anchors/{it}" for it in editing)):
         assert (manager.get(address).status_code, inspector.get(address).status_code) == (200, 403), address

@@ -11,6 +11,7 @@ from qa.projects.items import Batch
 from qa.projects.queries import find_numbered
 from qa.projects.subjects import Division
 from tests import stock
+from tests.gauges import watch_over
 from tests.paper import pages_of
 from tests.readings import DESIGN, complete
 
@@ -81,7 +82,8 @@ def test_the_project_is_ready_once_the_works_are_rated_and_their_papers_are_in(s
     site.sign(site.record(anchor.unit, "sl212-f1"))
     site.sign(site.record(anchor.division, "sl212-division"))
     site.sign(site.save(works, "sl212-works", {"appearance_pct": 90}, by="inspector").record)
-    assert groups(scope) == {"ratings": 1}
+    assert groups(scope) == {"monitoring": 1, "ratings": 1}
+    watch_over(site, anchor, site.record(anchor, "sl212-f5").worked_at)
     cover, *pages = pages_of(build_dossier(scope))
     assert "不具备验收条件" in cover
     assert any(page.startswith("缺项清单") and "施工总结报告" in page for page in pages)

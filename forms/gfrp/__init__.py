@@ -1,0 +1,46 @@
+"""GFRP screw anchors in expansive soil, by a draft standard that was put out for comment."""
+
+from forms.gfrp.construction import GROUPS, PULL_OUT, SAMPLING, STEPS, holds
+from forms.gfrp.registers import VARIETIES
+from forms.loadtests.sampling import DRAW, lot_form
+from forms.outlines import Chapter, Kept, Outlines, Summary
+from forms.standard import Standard
+from forms.text import Text
+
+_LOT = lot_form("gfrp-lot", SAMPLING)
+_PULLS = Summary(
+    "pull-out-tests",
+    Text("拉拔试验汇总表", "Summary of pull-out tests"),
+    PULL_OUT,
+    {
+        "design_tension_kn": Text("设计抗拔力/kN", "Design load"),
+        "peak_kn": Text("最大试验荷载/kN", "Peak load"),
+        "displacement_mm": Text("累计位移/mm", "Displacement"),
+    },
+)
+_OF_AN_ANCHOR = (
+    Chapter("5.2.2", "材料检验", (Kept.MATERIALS_SUMMARY, Kept.BATCHES)),
+    Chapter("5.2.5", "施工记录", (Kept.UNITS,)),
+    Chapter("5.2.6", "浆体与混凝土强度", (Kept.CUBES_SUMMARY, Kept.CUBE_SETS)),
+    Chapter("5.2.8", "拉拔试验", (DRAW, _PULLS, PULL_OUT, Kept.CALIBRATIONS_SUMMARY, Kept.INSTRUMENTS)),
+    Chapter("5.2.1", "缺陷处理、报验与放行", (Kept.DEFECTS, Kept.WAIVERS, Kept.REQUESTS)),
+)
+_OF_A_LOT = (Chapter("5.2", "检验批验收", (Kept.RATINGS,)), *_OF_AN_ANCHOR)
+
+GFRP = Standard(
+    key="gfrp",
+    code="GFRP（征求意见稿 draft）",
+    title=Text("玻璃钢螺旋锚", "GFRP screw anchors"),
+    design=GROUPS,
+    forms=(_LOT, DRAW, *(step.form for step in STEPS), PULL_OUT),
+    steps=STEPS,
+    order_of_work=lambda _: STEPS,
+    holds=holds,
+    varieties=VARIETIES,
+    extras=(PULL_OUT,),
+    tests=(PULL_OUT,),
+    samplings=(SAMPLING,),
+    ratings=(_LOT,),
+    on_tag=("design_tension_kn", "length_m"),
+    outlines=Outlines(anchor=_OF_AN_ANCHOR, division=_OF_A_LOT, project=_OF_A_LOT),
+)

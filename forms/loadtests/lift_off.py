@@ -1,0 +1,137 @@
+"""The lift-off test: the load that an anchor holds is where its head begins to move freely."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from forms.facts import Facts, Lacking, designed, in_values, never
+from forms.fields import Computed, Field, Number, Table, Words
+from forms.form import Figure, Form, Section
+from forms.laboratory.common import NOTES
+from forms.limits import Rule
+from forms.loadtests.curves import LOAD_AXIS, MEASURED, MOVEMENT_AXIS
+from forms.loadtests.cycles import DISPLACEMENT, PEAK
+from forms.loadtests.held import JACK, load_test
+from forms.mechanics.lines import Line, best_break, fit
+from forms.numbers import rounded
+from forms.plots import Plot, Point, Series
+from forms.text import Text
+from forms.verdict import Verdict
+
+_FORCE = replace(PEAK, key="force_kn", sign="not-negative")
+_BREAK = Number(
+    "break_step",
+    Text("提离前的最后一级（人工指定）", "Last step before lift-off, if you choose it"),
+    many=False,
+    whole=True,
+    sign="positive",
+    required=never,
+)
+_LOOSE = Number(
+    "loose_kn",
+    Text("锚具明显松动时的前一级荷载", "Load before the head came loose"),
+    "kN",
+    many=False,
+    required=never,
+    hint=Text("仅在曲线没有拐点时采用", "It counts only where the curve has no bend"),
+)
+_HOLDING = Text("持有拉力 Pr", "Holding load Pr")
+_LEAST_BEND = 2  # the second line is at least this much steeper, or nothing has lifted off
+
+
+def _points(facts: Facts) -> dict[int, Point]:
+    """By step, as far as the load rose."""
+    read = {
+        n: (it[_FORCE.key], it[DISPLACEMENT.key])
+        for n, it in enumerate(facts.values.rows("steps"), 1)
+        if len(it) == 2
+    }
+    top = max(read, key=lambda n: read[n][0], default=0)
+    return {n: point for n, point in read.items() if n <= top}
+
+
+def _lines(facts: Facts) -> tuple[Line, Line]:
+    numbered = _points(facts)
+    points = list(numbered.values())
+    chosen = facts.values.get(_BREAK.key)
+    split = sum(n <= chosen for n in numbered) if chosen else best_break(points)
+    seated, lifted = fit(points[:split]), fit(points[split:])
+    if not (seated and lifted and lifted.slope > max(_LEAST_BEND * seated.slope, Decimal(0))):
+        raise Lacking("values", "steps")
+    if not points[0][0] <= seated.meets(lifted) <= points[-1][0]:
+        raise Lacking("values", "steps")
+    return seated, lifted
+
+
+def _holding_kn(facts: Facts) -> Decimal:
+    try:
+        seated, lifted = _lines(facts)
+    except Lacking:
+        if len(_points(facts)) < 4:
+            raise
+        return facts.values.number(_LOOSE.key)
+    return seated.meets(lifted)
+
+
+def _plot(facts: Facts, _: Verdict) -> Plot:
+    if not (points := list(_points(facts).values())):
+        raise Lacking("values", "steps")
+    series = [Series(MEASURED, "measured", [(mm, kn) for kn, mm in points])]
+    with suppress(Lacking):
+        seated, lifted = _lines(facts)
+        holding = seated.meets(lifted)
+        bent = [
+            (line.at(kn), kn)
+            for line, kn in ((seated, points[0][0]), (seated, holding), (lifted, points[-1][0]))
+        ]
+        series += [
+            Series(Text("拟合直线", "Fitted lines"), "reference", bent),
+            Series(_HOLDING, "reference", [(Decimal(0), holding), (points[-1][1], holding)]),
+        ]
+    return Plot(Text.same("P–s"), MOVEMENT_AXIS, LOAD_AXIS, tuple(series))
+
+
+def _impossible(facts: Facts) -> dict[str, Text]:
+    chosen, steps = facts.values.number(_BREAK.key), _points(facts)
+    if min(sum(n <= chosen for n in steps), sum(n > chosen for n in steps)) < 2:
+        return {_BREAK.key: Text("其前后各需至少两级读数", "it needs two readings on each side")}
+    return {}
+
+
+def lift_off_test(
+    holding: Rule,
+    percents: Sequence[int],
+    *,
+    before: Sequence[Field] = (),
+    after: Sequence[Field] = (),
+    **declared: Any,
+) -> Form:
+    """The steps are percentages of 1.25 times the lock load."""
+
+    def plan(facts: Facts) -> list[dict[str, Any]]:
+        peak = facts.design.number("lock_kn") * Decimal("1.25")
+        return [{_FORCE.key: rounded(peak * it / 100, 1).normalize()} for it in percents]
+
+    items = (
+        Table("steps", Text("各级荷载与位移", "Steps"), (_FORCE, DISPLACEMENT), plan=plan),
+        _BREAK,
+        Words("break_reason", Text("人工指定的理由", "Why you chose it"), applies=in_values(_BREAK.key)),
+        _LOOSE,
+        Computed(
+            "holding_kn",
+            _HOLDING,
+            "kN",
+            compute=_holding_kn,
+            design=designed("lock_kn"),
+            rules=(holding,),
+            places=1,
+        ),
+    )
+    sections = (
+        Section(Text("准备", "Set-up"), (JACK, *before)),
+        Section(Text("提离", "Lift-off"), (*items, *after, NOTES)),
+    )
+    figures = (Figure("holding_kn", _HOLDING, "kN", _holding_kn),)
+    return load_test(sections, figures=figures, plots=(_plot,), impossible=_impossible, **declared)

@@ -1,0 +1,137 @@
+"""How many of a lot's anchors are tested, the draw that picks them, and the lot's acceptance."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from forms.facts import Entries, Facts, never
+from forms.fields import Choice, Field, Number, Table, Words
+from forms.form import Form, Role, Section
+from forms.laboratory.common import NTH
+from forms.limits import DESIGN, at_least, at_most, not_yet, should
+from forms.sources import Completed, Sample
+from forms.text import Text
+
+
+def is_production(design: Entries) -> bool:
+    return not design.get("trial")
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """A share of each lot, drawn at random. A division is one lot."""
+
+    form: Form
+    clause: str
+    percent: Callable[[Entries, Entries], int]  # from the lot's particulars and an anchor's design; 0: exempt
+    least: int
+    binding: bool = True
+    more_a_failure: int = 0
+    more_clause: str = ""
+
+    def due(self, percents: Sequence[int]) -> int:
+        return min(len(percents), max(self.least, math.ceil(Decimal(sum(percents)) / 100)))
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Tests that a project needs so many of, wherever they are made."""
+
+    forms: tuple[Form, ...]
+    clause: str
+    least: Callable[[Entries], int]  # for a division with these particulars
+
+
+WAYS = {
+    "random": Text("随机抽取", "At random"),
+    "judgement": Text("判断抽样", "By judgement"),
+    "withdrawn": Text("撤回", "Withdrawn"),
+}
+DRAW = Form(
+    key="sample-draw",
+    name=Text("抽样", "Draw"),
+    title=Text("试验抽样记录", "Draw of anchors for testing"),
+    subject="division",
+    sections=(
+        Section(
+            Text("抽样", "The draw"),
+            (
+                Words("test", Text("试验代号", "Key of the test")),
+                Words("test_name", Text("试验", "Test")),
+                Table(
+                    "picks",
+                    Text("样本", "Anchors"),
+                    (
+                        Words("code", Text("标签码", "Tag")),
+                        Words("number", Text("编号", "Anchor")),
+                        Choice("way", Text("方式", "How"), WAYS),
+                    ),
+                ),
+                Number("population", Text("待抽根数", "Anchors to draw from"), whole=True, many=False),
+                Words("seed", Text("随机种子", "Random seed")),
+                Words("reason", Text("理由", "Reason"), required=never),
+                Words("drawn_by", Text("抽样人", "Drawn by")),
+            ),
+        ),
+    ),
+    numbered=NTH,
+    writers=(),  # the software makes it, and nobody can change or void it
+    slots=(),
+)
+
+
+def _counts(sampling: Sampling) -> Section:
+    name, clause = sampling.form.key.partition("-")[2].replace("-", "_"), sampling.clause
+
+    def count(key: str, label: Text, **more: Any) -> Number:
+        labelled = Text("{test}：{it}", "{test}: {it}").format(test=sampling.form.name, it=label)
+        return Number(
+            f"{name}_{key}",
+            labelled,
+            whole=True,
+            many=False,
+            required=never,
+            source=Sample(sampling.form.key, key),
+            **more,
+        )
+
+    def due(facts: Facts) -> Decimal:
+        return facts.values.number(f"{name}_due")
+
+    enough = (not_yet if sampling.binding else should)(at_least(DESIGN, clause))
+    items: list[Field] = [
+        count("due", Text("应做根数", "due")),
+        count("tested", Text("已做根数", "made"), design=due, rules=(enough,)),
+        count("failed", Text("不合格根数", "failed")),
+    ]
+    if sampling.more_a_failure:
+        items.append(
+            count(
+                "failed_again",
+                Text("扩大抽检中不合格根数", "failed in the further tests"),
+                rules=(at_most("0", sampling.more_clause),),
+            )
+        )
+    return Section(sampling.form.name, tuple(items))
+
+
+def lot_form(key: str, *samplings: Sampling) -> Form:
+    """It appears once every anchor of the lot is complete."""
+    complete = Number(
+        "anchors",
+        Text("各工序均已验收的根数", "Anchors with every record signed"),
+        whole=True,
+        many=False,
+        source=Completed(),
+    )
+    return Form(
+        key=key,
+        name=Text("检验批验收", "Lot acceptance"),
+        title=Text("检验批质量验收记录", "Acceptance of an inspection lot"),
+        subject="division",
+        sections=(Section(Text("施工记录", "Records"), (complete,)), *map(_counts, samplings)),
+        fixed_limits=True,
+        writers=(Role.INSPECTOR, Role.MANAGER),
+    )

@@ -1,0 +1,47 @@
+"""SJG 73-2020: Shenzhen's standard for ground anchors."""
+
+from decimal import Decimal
+from functools import partial
+
+from forms.doubts import overloaded
+from forms.loadtests.bond_length import BOND_LENGTH
+from forms.loadtests.sampling import DRAW, lot_form
+from forms.monitoring.cells import INSTALLATION
+from forms.monitoring.plan import CONCLUSION
+from forms.sjg73.design import GROUPS, implied_by_name
+from forms.sjg73.dossier import OUTLINES
+from forms.sjg73.load_tests import CAPACITY, TESTS
+from forms.sjg73.order import STEPS, VARIETIES, extras_for, holds, order_of_work
+from forms.sjg73.shares import LOT_FIELDS, MONITORING, SAMPLINGS, TRIALS
+from forms.standard import Standard
+from forms.text import Text
+
+_LOT = lot_form("sjg73-lot", *SAMPLINGS)
+_EXTRAS = (*TESTS, CAPACITY, BOND_LENGTH, INSTALLATION)
+
+SJG73 = Standard(
+    key="sjg73",
+    code="SJG 73-2020",
+    title=Text("岩土锚固技术标准", "Ground anchors (Shenzhen)"),
+    design=GROUPS,
+    forms=tuple(
+        dict.fromkeys((_LOT, DRAW, CONCLUSION, *(step.form for step in STEPS), *_EXTRAS, MONITORING.reading))
+    ),
+    steps=STEPS,
+    order_of_work=order_of_work,
+    holds=holds,
+    varieties=VARIETIES,
+    extras=_EXTRAS,
+    suits=extras_for,
+    tests=(*TESTS, CAPACITY, BOND_LENGTH),
+    samplings=SAMPLINGS,
+    trials=TRIALS,
+    ratings=(_LOT,),
+    on_tag=("design_tension_kn", "length_m"),
+    made_on="sjg73-tendon",
+    outlines=OUTLINES,
+    monitoring=MONITORING,
+    division_fields=LOT_FIELDS,
+    doubts=partial(overloaded, share=Decimal(1)),
+    implied_by_name=implied_by_name,
+)

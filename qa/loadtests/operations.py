@@ -1,0 +1,86 @@
+import hashlib
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+
+from forms.form import Role
+from forms.loadtests.sampling import DRAW
+from forms.standard import Step
+from qa.anchors.models import Anchor
+from qa.core import clock
+from qa.core.database import operation
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.core.names import require_reason
+from qa.projects.actors import Actor
+from qa.projects.subjects import Subject
+from qa.records.composing import Entry, compose
+from qa.records.models import Record
+from qa.records.queries import records_of
+from qa.records.samples import Member, Sample, samples_of
+from qa.records.settling import settle
+from qa.records.state import append, open_record
+
+DRAWERS = (Role.SUPERVISOR, Role.TESTER)
+
+
+def find_sample(division: Subject, test: str) -> Sample:
+    if found := next((it for it in samples_of(division) if it.sampling.form.key == test), None):
+        return found
+    raise Invalid(_("This lot needs no such test."))
+
+
+@operation
+def draw_sample(
+    actor: Actor,
+    division: Subject,
+    test: str,
+    *,
+    judged: Sequence[Anchor] = (),
+    withdrawn: Sequence[Anchor] = (),
+    reason: str = "",
+) -> Record:
+    """Fill the sample up. Whatever was drawn before stands, unless it is withdrawn here with a reason."""
+    actor.require(*DRAWERS)
+    sample = find_sample(division, test)
+    reason = require_reason(reason) if judged or withdrawn else ""
+    free = [
+        it for it in sample.members.values() if it not in sample.picks and it.code not in sample.withdrawn
+    ]
+    ways = dict.fromkeys(_among(sample.untested, withdrawn, "withdrawn"), "withdrawn")
+    ways |= dict.fromkeys(_among(free, judged, "judged"), "judgement")
+    picks = {it: way for it, way in (sample.picks | ways).items() if way != "withdrawn"}
+    if sum(way == "judgement" for way in picks.values()) > sample.due // 2:
+        raise Invalid(_("At most half of the sample may be picked by judgement."), field="judged")
+    after = replace(sample, picks=picks, withdrawn=sample.withdrawn | {it.code for it in withdrawn})
+    seed = secrets.token_hex(8)
+    population = [it for it in free if it not in ways and it not in sample.outcomes]
+    population.sort(key=lambda it: hashlib.sha256(f"{seed}:{it.number}".encode()).digest())
+    if not (ways := ways | dict.fromkeys(population[: after.to_draw], "random")):
+        raise Invalid(_("The sample is complete, and cannot be drawn again."))
+    values = {
+        "test": test,
+        "test_name": sample.sampling.form.name.zh,
+        "picks": [{"code": it.code, "number": it.number, "way": way} for it, way in ways.items()],
+        "population": len(population),
+        "seed": seed,
+        "reason": reason,
+        "drawn_by": actor.name,
+    }
+    step = Step(DRAW, str(1 + sum(it.form is DRAW for it in records_of(division))))
+    record = open_record(division, step, 1)
+    append(record, compose(Entry(division, step, clock.now(), values)), author=actor)
+    settle(division)
+    return record
+
+
+def _among(members: Sequence[Member], anchors: Sequence[Anchor], field: str) -> list[Member]:
+    by_id = {it.id: it for it in members}
+    if stray := next((it for it in anchors if it.id not in by_id), None):
+        if field == "judged":
+            raise Invalid(
+                _("%(number)s is not in this lot, or has been drawn already.", number=stray.number),
+                field=field,
+            )
+        raise Invalid(_("%(number)s was not drawn, or has been tested.", number=stray.number), field=field)
+    return [by_id[it.id] for it in anchors]

@@ -1,0 +1,108 @@
+from flask import Blueprint, abort, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import SelectField, StringField
+
+from forms.loadtests.sampling import WAYS
+from forms.standard import Step
+from qa.anchors.models import Anchor
+from qa.core.database import db
+from qa.core.errors import Invalid
+from qa.core.language import _, _l, say
+from qa.core.pages import PageForm, choices_of, form_page
+from qa.loadtests.operations import DRAWERS, draw_sample, find_sample
+from qa.loadtests.words import sample_in_words, trials_in_words
+from qa.projects.actors import Actor, for_members
+from qa.projects.queries import find_numbered, get_subject, live_subjects
+from qa.projects.subjects import Division
+from qa.records.addresses import form_address
+from qa.records.models import Record
+from qa.records.queries import records
+from qa.records.samples import samples_of, trials_due, trials_made
+from qa.registers.queries import find_anchors
+
+pages = Blueprint("loadtests", __name__, url_prefix="/p/<code>/tests")
+
+
+class TestForm(PageForm):
+    test = SelectField(_l("Test"))
+    number = StringField(_l("Anchor"), render_kw={"autocomplete": "off"})
+
+
+class DrawForm(PageForm):
+    judged = StringField(
+        _l("Picked by judgement"),
+        description=_l(
+            "Doubtful or important anchors, for half of the sample at most. The rest are drawn at random."
+        ),
+    )
+    withdrawn = StringField(
+        _l("Withdrawn"),
+        description=_l("Drawn before, but they cannot be tested. Others are drawn in their place."),
+    )
+    reason = StringField(_l("Reason"), description=_l("Needed if you name any anchor."))
+
+
+@pages.get("")
+@for_members
+def index(actor: Actor) -> ResponseReturnValue:
+    project = actor.project
+    divisions, tests = live_subjects(project, Division), project.standard.tests
+    made, due = trials_made(project), max(map(trials_due, divisions), default=0)
+    return render_template(
+        "loadtests/index.html",
+        samples=[(it, sample_in_words(it)) for division in divisions for it in samples_of(division)],
+        trials=(made >= due, trials_in_words(project, made, due)) if due else None,
+        page=db.paginate(
+            records(project).where(Record.form_key.in_([it.key for it in tests])),
+            per_page=50,
+            error_out=False,
+        ),
+        may_draw=actor.holds(*DRAWERS),
+        may_test=any(actor.holds(*it.writers) for it in tests),
+        ways=WAYS,
+    )
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@for_members
+def begin(actor: Actor) -> ResponseReturnValue:
+    tests = {it.key: it for it in actor.project.standard.tests if actor.holds(*it.writers)} or abort(403)
+    form = TestForm(data=request.args)
+    form.test.choices = choices_of({key: say(it.name) for key, it in tests.items()})
+
+    def act() -> str:
+        anchor, step = (
+            find_numbered(actor.project, Anchor, form.number.data or ""),
+            Step(tests[form.test.data]),
+        )
+        if step.form not in anchor.extras and step not in anchor.steps:
+            raise Invalid(
+                _("The form %(form)s is not for %(number)s.", form=say(step.name), number=anchor.number),
+                field="test",
+            )
+        return form_address(anchor, step)
+
+    return form_page(
+        form, act, title=_("Begin a test"), submit=_("Next"), back=url_for(".index"), section="tests"
+    )
+
+
+@pages.route("/draw/<id:division_id>/<test>", methods=["GET", "POST"])
+@for_members
+def draw(actor: Actor, division_id: int, test: str) -> ResponseReturnValue:
+    actor.require(*DRAWERS)
+    division, form, back = get_subject(actor.project, Division, division_id), DrawForm(), url_for(".index")
+
+    def act() -> str:
+        judged, withdrawn = (
+            find_anchors(actor.project, it.data or "") for it in (form.judged, form.withdrawn)
+        )
+        draw_sample(actor, division, test, judged=judged, withdrawn=withdrawn, reason=form.reason.data or "")
+        return back
+
+    intro = (
+        f"{sample_in_words(find_sample(division, test))} {_('A draw is recorded, and cannot be taken back.')}"
+    )
+    return form_page(
+        form, act, title=division.title, intro=intro, submit=_("Draw"), back=back, section="tests"
+    )

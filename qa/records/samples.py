@@ -1,0 +1,150 @@
+"""Where each lot stands with its load tests: how many are due, which were drawn, and which failed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from forms.facts import Entries
+from forms.fields import read_fields
+from forms.loadtests.sampling import DRAW, Sampling
+from forms.verdict import Result
+from qa.core.database import db
+from qa.projects.models import Project
+from qa.projects.subjects import Subject
+from qa.records.models import Record, Stage
+from qa.records.queries import records_of
+
+
+@dataclass(frozen=True)
+class Member:
+    id: int
+    code: str
+    number: str
+
+
+@dataclass(frozen=True)
+class Sample:
+    sampling: Sampling
+    division: Subject
+    members: dict[str, Member]  # those that can be drawn, by code
+    first_due: int
+    picks: dict[Member, str]  # and the way in which each was picked
+    withdrawn: set[str]
+    outcomes: dict[Member, bool]  # whether each has never failed, in the order of testing
+    draws: list[Record]
+
+    @property
+    def failed(self) -> int:
+        return sum(not it for it in self.outcomes.values())
+
+    @property
+    def _failed_at_first(self) -> int:
+        """The first sample is the anchors that were picked first, and then those tested without a draw."""
+        first = list(dict.fromkeys((*self.picks, *self.outcomes)))[: self.first_due]
+        return sum(not self.outcomes.get(it, True) for it in first)
+
+    @property
+    def failed_again(self) -> int:
+        return self.failed - self._failed_at_first
+
+    @property
+    def due(self) -> int:
+        return min(len(self.members), self.first_due + self.sampling.more_a_failure * self._failed_at_first)
+
+    @property
+    def tested(self) -> int:
+        return len(self.outcomes)
+
+    @property
+    def untested(self) -> list[Member]:
+        return [it for it in self.picks if it not in self.outcomes]
+
+    @property
+    def to_draw(self) -> int:
+        """Anchors that were tested without a draw count as picked by judgement, for half of the sample."""
+        free = [
+            it
+            for it in self.members.values()
+            if it not in self.picks and it not in self.outcomes and it.code not in self.withdrawn
+        ]
+        at_random = sum(way == "random" for way in self.picks.values())
+        judged = len(self.picks.keys() | self.outcomes.keys()) - at_random
+        return max(0, min(len(free), self.due - at_random - min(judged, self.due // 2)))
+
+    @property
+    def is_short(self) -> bool:
+        return bool(self.tested < self.due or self.untested or self.to_draw)
+
+
+def particulars_of(division: Subject) -> Entries:
+    return Entries("design", read_fields(division.project.standard.division_fields, division.design))
+
+
+def samples_of(division: Subject) -> list[Sample]:
+    if not (samplings := division.project.standard.samplings):
+        return []
+    own = select(Subject.id, Subject.code, Subject.number, Subject.design).filter_by(
+        division_id=division.id, kind="anchor", cancelled=False
+    )
+    anchors = [
+        (Member(*it[:3]), Entries("design", it.design))
+        for it in db.session.execute(own.order_by(Subject.sort_key))
+    ]
+    lot, found = particulars_of(division), []
+    for sampling in samplings:
+        shares = {member: share for member, design in anchors if (share := sampling.percent(lot, design))}
+        if members := {it.code: it for it in shares}:
+            draws = [
+                it
+                for it in records_of(division)
+                if it.form is DRAW and it.head.values["test"] == sampling.form.key
+            ]
+            ways = {pick["code"]: pick["way"] for draw in draws for pick in draw.head.values["picks"]}
+            picks = {
+                members[code]: way for code, way in ways.items() if code in members and way != "withdrawn"
+            }
+            withdrawn = {code for code, way in ways.items() if way == "withdrawn"}
+            due, outcomes = sampling.due(list(shares.values())), _outcomes(division, sampling, shares)
+            found.append(Sample(sampling, division, members, due, picks, withdrawn, outcomes, draws))
+    return found
+
+
+def _outcomes(division: Subject, sampling: Sampling, members: Iterable[Member]) -> dict[Member, bool]:
+    """A failure counts even once its anchor has passed another test."""
+    by_id, outcomes = {it.id: it for it in members}, dict[Member, bool]()
+    tests = (
+        select(Record.subject_id, Record.result)
+        .join(Record.subject)
+        .where(
+            Subject.division_id == division.id,
+            Record.form_key == sampling.form.key,
+            Record.stage != Stage.VOID,
+            Record.result != Result.INCOMPLETE,
+        )
+    )
+    for anchor_id, result in db.session.execute(tests.order_by(Record.worked_at, Record.id)):
+        if member := by_id.get(anchor_id):
+            outcomes[member] = outcomes.get(member, True) and result is Result.PASS
+    return outcomes
+
+
+def trials_made(project: Project) -> int:
+    keys = [form.key for form in project.standard.trial_forms]
+    passed = (
+        select(func.count(Record.subject_id.distinct()))
+        .join(Record.subject)
+        .where(
+            Record.project_id == project.id,
+            Record.form_key.in_(keys),
+            Record.in_force,
+            Record.result == Result.PASS,
+            ~Subject.cancelled,
+        )
+    )
+    return db.session.scalar(passed) or 0
+
+
+def trials_due(division: Subject) -> int:
+    trials = division.project.standard.trials
+    return trials.least(particulars_of(division)) if trials else 0

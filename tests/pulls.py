@@ -1,0 +1,25 @@
+"""An SJG 73 anchor, and readings of its load tests. Its tendon stretches 0.1 mm a kN for each 13.65 m."""
+
+DESIGN = {
+    "type": "tension",
+    "strands": 5,
+    "strand_area_mm2": 140,
+    "free_length_m": 12,
+    "bond_length_m": 10,
+    "jacking_length_m": "0.8",
+    "design_tension_kn": 500,
+    "lock_kn": 400,
+}
+
+
+def cycle(peak, readings, residual=None):
+    listed = [{"time_min": minute, "displacement_mm": mm} for minute, mm in readings.items()]
+    return {"peak_kn": peak, "readings": listed, "residual_mm": residual}
+
+
+def pulled(*cycles, **more):
+    return {"initial_kn": 50, "cycles": list(cycles), **more}
+
+
+STEADY = pulled(cycle(750, {5: "75.9", 15: 76}, 6))
+CREEPING = pulled(cycle(750, {5: 70, 15: 72, 60: 76}, 6))
