@@ -5,14 +5,15 @@ from functools import partial
 from typing import Any
 
 from forms.facts import designed
-from forms.fields import Field, Number
+from forms.fields import Field, Number, Words
 from forms.text import Text
 
 size = partial(Number, sign="positive", many=False)
 count = partial(size, whole=True)
 _signed = partial(Number, sign="any", many=False)
 
-LAYOUT = (
+LAYOUT: tuple[Field, ...] = (
+    Words("chainage", Text("桩号", "Chainage"), headings=("里程", "里程桩号", "station")),
     _signed("x_m", Text("孔位 x", "Collar x"), "m", headings=("X", "X坐标", "坐标X")),
     _signed("y_m", Text("孔位 y", "Collar y"), "m", headings=("Y", "Y坐标", "坐标Y")),
     _signed(
@@ -25,17 +26,41 @@ LAYOUT = (
         "length_m",
         Text("锚索长度", "Length"),
         "m",
-        headings=("长度", "总长", "总长度", "设计长度", "锚杆长度", "索长"),
+        headings=(
+            "长度",
+            "总长",
+            "总长度",
+            "设计长度",
+            "锚杆长度",
+            "索长",
+            "锚索总长",
+            "锚杆总长",
+            "total length",
+        ),
     ),
     size(
         "free_length_m", Text("自由段长度", "Free length"), "m", headings=("自由段", "自由段长", "张拉段长度")
     ),
     size(
-        "bond_length_m", Text("锚固段长度", "Bond length"), "m", headings=("锚固段", "锚固段长", "内锚段长度")
+        "bond_length_m",
+        Text("锚固段长度", "Bond length"),
+        "m",
+        headings=(
+            "锚固段",
+            "锚固段长",
+            "内锚段长度",
+            "内锚固段长度",
+            "粘结段长度",
+            "bonded length",
+            "fixed length",
+        ),
     ),
     size("hole_depth_m", Text("设计孔深", "Hole depth"), "m", headings=("孔深", "钻孔深度")),
     size(
-        "hole_diameter_mm", Text("孔径", "Hole diameter"), "mm", headings=("钻孔直径", "设计孔径", "成孔直径")
+        "hole_diameter_mm",
+        Text("孔径", "Hole diameter"),
+        "mm",
+        headings=("钻孔直径", "设计孔径", "成孔直径", "钻孔孔径", "borehole diameter"),
     ),
     _signed("azimuth_deg", Text("方位角", "Azimuth"), "°"),
     _signed(
@@ -47,10 +72,24 @@ LOADS = (
         "design_tension_kn",
         Text("设计张拉力", "Design tension"),
         "kN",
-        headings=("设计拉力", "张拉荷载", "张拉力"),
+        headings=(
+            "设计拉力",
+            "张拉荷载",
+            "张拉力",
+            "设计荷载",
+            "设计吨位",
+            "Nk",
+            "轴向拉力标准值",
+            "design load",
+        ),
     ),
     size("design_anchoring_kn", Text("设计锚固力", "Design anchoring force"), "kN", headings=("锚固力",)),
-    size("lock_kn", Text("锁定荷载", "Lock load"), "kN", headings=("预加力", "锁定值", "锁定力")),
+    size(
+        "lock_kn",
+        Text("锁定荷载", "Lock load"),
+        "kN",
+        headings=("预加力", "锁定值", "锁定力", "锁定拉力", "设计锁定力", "lock-off load"),
+    ),
     count("strands", Text("钢绞线根数", "Strands"), headings=("股数", "束数", "钢绞线股数")),
     size("strand_diameter_mm", Text("钢绞线直径", "Strand diameter"), "mm"),
     size("strand_area_mm2", Text("单根钢绞线截面积", "Area of one strand"), "mm²"),
@@ -59,7 +98,7 @@ LOADS = (
 )
 
 
-def renamed(fields: tuple[Number, ...], **labels: Text) -> tuple[Number, ...]:
+def renamed(fields: tuple[Field, ...], **labels: Text) -> tuple[Field, ...]:
     """In another standard's words. A schedule may still use the usual ones."""
     return tuple(
         replace(it, label=labels[it.key], headings=(*it.headings, it.label.zh, it.label.en))

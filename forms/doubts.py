@@ -20,6 +20,7 @@ _PLAUSIBLE = {
     "strand_diameter_mm": ("4", "75"),
     "modulus_mpa": ("150000", "230000"),
     "steel_grade_mpa": ("235", "2400"),
+    "safety_factor": ("1", "10"),
     "design_tension_kn": ("10", "20000"),
 }
 

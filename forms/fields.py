@@ -20,8 +20,8 @@ MOST_POINTS = 200
 MOST_ROWS = 10_000
 LONGEST_TEXT = 4000
 
-_YES = frozenset({"true", "yes", "y", "1", "是", "√", "符合", "合格"})
-_NO = frozenset({"false", "no", "n", "0", "否", "×", "不符合", "不合格"})
+_YES = frozenset({"true", "yes", "y", "1", "是", "√", "符合", "合格", "conforms"})
+_NO = frozenset({"false", "no", "n", "0", "否", "×", "不符合", "不合格", "does not conform"})
 _OFF_THE_SCALE = frozenset(
     {"ol", "o.l", "0l", "0.l", "∞", "inf", "infinity", "open", "开路", "断路", "不通", "无穷大"}
 )

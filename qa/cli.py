@@ -13,7 +13,6 @@ import forms
 from forms.errors import Faults
 from forms.text import Text
 from qa.accounts.commands import token
-from qa.anchors.commands import export
 from qa.application import create_app
 from qa.core import certificates, server
 from qa.core.canonical import parse_json
@@ -23,7 +22,7 @@ from qa.core.language import _, language, say
 from qa.core.settings import site_address
 from qa.core.tables.grid import decode
 from qa.demo.commands import demo
-from qa.dossiers.commands import dossier, status
+from qa.dossiers.commands import dossier, export, status
 from qa.evidence.commands import backup, restore, verify
 from qa.imports.commands import import_
 from qa.projects.commands import project, user

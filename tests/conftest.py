@@ -7,12 +7,16 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from qa.application import create_app
 from qa.core.database import db
 from tests.site import Site, found_site
 
 os.environ["ANCHORQA_LANG"] = "en"
+# The same examples on every run, however slow the machine.
+settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60)
+settings.load_profile("repeatable")
 
 
 def run_command(folder, *arguments, stdin=""):

@@ -28,11 +28,19 @@ def _measured(*lines: tuple[Text, Sequence[Point]]) -> tuple[Series, ...]:
 
 def load_against_displacement(facts: Facts, _: Verdict) -> Plot:
     initial = facts.values.number(INITIAL.key)
-    path = [(_ZERO, initial)]
+    path, unloadings = [(_ZERO, initial)], []
     for it in _read(facts):
-        path += [(it.hold[min(it.hold)], it.load), (it.total_mm, it.load)]
-        path += [(it.residual_mm, initial)] if it.residual_mm is not None else []
-    return Plot(Text.same("P–s"), MOVEMENT_AXIS, LOAD_AXIS, _measured((MEASURED, path if path[1:] else [])))
+        path.append((it.total_mm, it.load))
+        if it.residual_mm is not None:
+            unloadings.append(
+                Series(Text("卸载", "Unloading"), "reference", [path[-1], (it.residual_mm, initial)])
+            )
+    return Plot(
+        Text.same("P–s"),
+        MOVEMENT_AXIS,
+        LOAD_AXIS,
+        (*_measured((MEASURED, path if path[1:] else [])), *unloadings),
+    )
 
 
 def elastic_and_plastic(facts: Facts, _: Verdict) -> Plot:

@@ -1,6 +1,7 @@
 """Tests that hold one load after another, and watch each for creep."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -10,7 +11,7 @@ from forms.facts import Condition, Facts, Lacking, Term, always, never
 from forms.fields import Check, Choice, Computed, Field, Number, Points
 from forms.form import Figure, Form, Section
 from forms.laboratory.common import NOTES, REPORT, SLOTS, WRITERS
-from forms.limits import DESIGN, Limit, Rule, at_least
+from forms.limits import DESIGN, Limit, Rule, at_least, at_most, should
 from forms.links import PHOTOS, Link
 from forms.loadtests import curves
 from forms.loadtests.cycles import (
@@ -28,7 +29,7 @@ from forms.loadtests.cycles import (
     highest,
     stiffness_kn_mm,
 )
-from forms.mechanics.creep import Stability, Window, stability
+from forms.mechanics.creep import Stability, Window, is_doubtful, stability
 from forms.numbers import rounded
 from forms.text import Text
 
@@ -45,6 +46,15 @@ _FAILURE = Choice(
         "bond": Text("锚固段破坏或位移不稳定", "The bond gave way, or crept on"),
         "tendon": Text("锚筋断裂", "The tendon broke"),
     },
+)
+_FAILED_AT = Number(
+    "failed_at_kn",
+    Text("破坏时的荷载", "Load at which it gave way"),
+    "kN",
+    many=False,
+    sign="positive",
+    required=never,
+    hint=Text("不填时取有读数的最大荷载", "If blank, the highest load that has readings"),
 )
 _GROUTED = Number(
     "grouted_m",
@@ -114,11 +124,15 @@ class HeldTest:
     def _was_pulled_out(self, facts: Facts) -> bool:
         return self.to_failure(facts) and _FAILURE.key in facts.values
 
-    def peak_kn(self, facts: Facts) -> Decimal:
+    def applied(self, facts: Facts) -> list[Cycle]:
+        """All the loads, once none is still to come."""
         cycles = [cycle for cycle, _ in self.states(facts)]
         if not all(it.is_read for it in cycles):
             raise Lacking("values", READINGS.key)
-        return highest(cycles).load
+        return cycles
+
+    def peak_kn(self, facts: Facts) -> Decimal:
+        return highest(self.applied(facts)).load
 
     def borne(self, facts: Facts) -> list[Cycle]:
         """The loads before the one at which it gave way."""
@@ -128,8 +142,14 @@ class HeldTest:
             state.is_stable is False or (most and it.is_read and it.total_mm > most) for it, state in states
         )
         failed = next((n for n, it in enumerate(gave_way) if it), None)
-        if failed is None and (_has_broken(facts) or facts.values.get(_FAILURE.key) == "bond"):
-            failed = len(states) - 1
+        if failed is None and states and (_has_broken(facts) or facts.values.get(_FAILURE.key) == "bond"):
+            last, state = states[-1]
+            # If that load was seen to be stable, the anchor gave way on the way to the next.
+            failed = (
+                None
+                if state.is_stable and last.is_read and self.windows(facts, last.load)
+                else len(states) - 1
+            )
         elif failed is None and not all(state.is_stable for _, state in states):
             raise Lacking("values", READINGS.key)
         return [cycle for cycle, _ in states[:failed]]
@@ -141,7 +161,7 @@ class HeldTest:
         if not (self.free_length and self.is_prestressed(facts)):
             raise Lacking("design", "free_length_m")
         return apparent_free_length_m(
-            facts, highest(self.borne(facts) if self.to_failure(facts) else cycles_of(facts))
+            facts, highest(self.borne(facts) if self.to_failure(facts) else self.applied(facts))
         )
 
     def creeps(self, facts: Facts) -> Points:
@@ -154,6 +174,19 @@ class HeldTest:
             if (not cycle.is_read or self.windows(facts, cycle.load))
             and not (self.to_failure(facts) and (state.is_stable is False or (gave_way and n == len(states))))
         }
+
+    def doubtful_holds(self, facts: Facts) -> Decimal:
+        """Stable by the letter, though the head went back, or crept faster afterwards."""
+        stable = (it for it, state in self.states(facts) if state.is_stable and it.is_read)
+        return Decimal(sum(is_doubtful(it.hold, self.windows(facts, it.load)) for it in stable))
+
+    def has_doubtful_holds(self, facts: Facts) -> bool:
+        with suppress(Lacking):
+            return self.is_watched(facts) and self.doubtful_holds(facts) > 0
+        return False
+
+    def must_reach_load(self, facts: Facts) -> bool:
+        return not self.to_failure(facts) or facts.values.get(_FAILURE.key) == "none"
 
     def creep_limits(self, facts: Facts) -> dict[int, Limit | None]:
         return {n: state.limit for n, (_, state) in enumerate(self.states(facts), 1)}
@@ -189,7 +222,7 @@ def _items(test: HeldTest) -> tuple[Field, ...]:
             applies=test.applies,
             compute=test.peak_kn,
             design=test.test_load,
-            rules=(test.load_rule(at_least(DESIGN, test.clause)).when(both(test.to_failure, is_so=False)),),
+            rules=(test.load_rule(at_least(DESIGN, test.clause)).when(test.must_reach_load),),
         ),
         Computed(
             "creep",
@@ -200,6 +233,13 @@ def _items(test: HeldTest) -> tuple[Field, ...]:
             compute=test.creeps,
             limit_at=test.creep_limits,
             point_name=_LOAD_NUMBER,
+        ),
+        Computed(
+            "doubtful_holds",
+            Text("位移回退或其后蠕变加快的荷载级数", "Loads at which it went back, or crept faster later"),
+            applies=test.has_doubtful_holds,
+            compute=test.doubtful_holds,
+            rules=(should(at_most("0", "")),),
         ),
         Computed(
             "apparent_free_length_m",
@@ -225,6 +265,7 @@ def _items(test: HeldTest) -> tuple[Field, ...]:
             clause=test.clause,
         ),
         replace(_FAILURE, applies=both(test.to_failure)),
+        replace(_FAILED_AT, applies=both(test.to_failure)),
         replace(_GROUTED, applies=both(test.to_failure)),
     )
 
@@ -260,6 +301,9 @@ def _figures(test: HeldTest) -> tuple[Figure, ...]:
             "creep_rate_mm", Text("蠕变率 α", "Creep rate α"), "mm", beside(lambda it: it.rate_mm), places=2
         ),
         each("stable", Text("稳定", "Stable"), "", beside(lambda it: it.is_stable)),
+        each(
+            "lacks_minute", Text("缺少读数", "Needs a reading at"), "min", beside(lambda it: it.lacks_minute)
+        ),
         each("watch_until_min", Text("应观测至", "Watch until"), "min", beside(lambda it: it.watch_until)),
         Figure("apparent_free_length_m", _LAPP, "m", test.free_length_m, places=2),
         Figure("capacity_kn", Text("承载力检测值", "Capacity shown"), "kN", test.capacity_kn),
@@ -274,7 +318,7 @@ def _figures(test: HeldTest) -> tuple[Figure, ...]:
             "failure_kn",
             Text("锚固段破坏荷载", "Load at which the bond failed"),
             "kN",
-            if_pulled_out(test.peak_kn, "bond"),
+            if_pulled_out(lambda facts: facts.values.get(_FAILED_AT.key) or test.peak_kn(facts), "bond"),
         ),
         Figure(
             "bond_length_m",
@@ -303,4 +347,5 @@ def held_test(
         Section(Text("准备", "Set-up"), (JACK, *before)),
         Section(Text("加载与观测", "Loading"), (*_items(test), *after, NOTES)),
     )
-    return make(sections, figures=_figures(test), plots=curves.ALL, impossible=contradictions, **declared)
+    declared.setdefault("plots", curves.ALL)
+    return make(sections, figures=_figures(test), impossible=contradictions, **declared)

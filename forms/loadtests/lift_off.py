@@ -38,6 +38,7 @@ _LOOSE = Number(
     hint=Text("仅在曲线没有拐点时采用", "It counts only where the curve has no bend"),
 )
 _HOLDING = Text("持有拉力 Pr", "Holding load Pr")
+_LEAST_GAP_MM = Decimal("0.3")  # what a feeler gauge takes for lift-off
 _LEAST_BEND = 2  # the second line is at least this much steeper, or nothing has lifted off
 
 
@@ -60,7 +61,8 @@ def _lines(facts: Facts) -> tuple[Line, Line]:
     seated, lifted = fit(points[:split]), fit(points[split:])
     if not (seated and lifted and lifted.slope > max(_LEAST_BEND * seated.slope, Decimal(0))):
         raise Lacking("values", "steps")
-    if not points[0][0] <= seated.meets(lifted) <= points[-1][0]:
+    peak = points[-1][0]
+    if seated.meets(lifted) < points[0][0] or lifted.at(peak) - seated.at(peak) < _LEAST_GAP_MM:
         raise Lacking("values", "steps")
     return seated, lifted
 

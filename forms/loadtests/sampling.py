@@ -58,19 +58,25 @@ DRAW = Form(
         Section(
             Text("抽样", "The draw"),
             (
-                Words("test", Text("试验代号", "Key of the test")),
+                Words("test", Text("试验代号", "Key of the test"), alternative=True),
                 Words("test_name", Text("试验", "Test")),
                 Table(
                     "picks",
                     Text("样本", "Anchors"),
                     (
-                        Words("code", Text("标签码", "Tag")),
+                        Words("code", Text("标签码", "Tag"), alternative=True),
                         Words("number", Text("编号", "Anchor")),
                         Choice("way", Text("方式", "How"), WAYS),
                     ),
                 ),
                 Number("population", Text("待抽根数", "Anchors to draw from"), whole=True, many=False),
-                Words("seed", Text("随机种子", "Random seed")),
+                Words(
+                    "seed",
+                    Text(
+                        "随机种子（按“种子:编号”的 SHA-256 升序抽取）",
+                        "Seed: drawn in the order of the SHA-256 of seed:number",
+                    ),
+                ),
                 Words("reason", Text("理由", "Reason"), required=never),
                 Words("drawn_by", Text("抽样人", "Drawn by")),
             ),

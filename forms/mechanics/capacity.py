@@ -12,8 +12,9 @@ def spread_pct(capacities: Sequence[Decimal]) -> Decimal:
 
 
 def characteristic_kn(capacities: Sequence[Decimal]) -> Decimal | None:
-    """None for a few tests that scatter too widely."""
+    """None for a single test, or for tests that scatter too widely."""
     if (count := Decimal(len(capacities))) < ENOUGH_FOR_STATISTICS:
-        return min(capacities) if spread_pct(capacities) <= WIDEST_SPREAD_PCT else None
+        return min(capacities) if count > 1 and spread_pct(capacities) <= WIDEST_SPREAD_PCT else None
     factor = Decimal("1.704") / count.sqrt() + Decimal("4.678") / count**2
-    return statistics.mean(capacities) - factor * statistics.stdev(capacities)
+    found = statistics.mean(capacities) - factor * statistics.stdev(capacities)
+    return found if found > 0 else None

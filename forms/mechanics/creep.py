@@ -8,6 +8,7 @@ from forms.limits import Limit, Outside
 from forms.numbers import settled
 
 _NEAR_MIN = Decimal("0.25")  # a logger does not read on the very minute
+_MOST_BACK_MM = Decimal("0.5")
 _LEAST_SPAN_MIN = 10  # for a creep rate
 
 Hold = Mapping[Decimal, Decimal]
@@ -32,6 +33,7 @@ class Stability:
     limit: Limit | None = None
     rate_mm: Decimal | None = None
     watch_until: int | None = None
+    lacks_minute: int | None = None  # which has passed without a reading
 
 
 def creep_rate(earlier: tuple[Decimal, Decimal], later: tuple[Decimal, Decimal]) -> Decimal:
@@ -60,12 +62,10 @@ def stability(hold: Hold, windows: Sequence[Window], clause: str) -> Stability:
                 return found
         if not (first and last):
             waiting = found.limit and Limit(high=found.limit.high, clause=clause, outside=Outside.WAITS)
+            minute = window.until if first else window.since
+            missed = minute if max(hold) > minute else None
             return Stability(
-                None,
-                found.creep_mm,
-                waiting,
-                found.rate_mm,
-                window.until if first or not hold or max(hold) < window.since else None,
+                None, found.creep_mm, waiting, found.rate_mm, None if missed else window.until, missed
             )
     return found
 
@@ -81,3 +81,12 @@ def _between(
     ]
     creep, limit = next((it for it in tests if it[1].admits(it[0])), tests[-1])
     return Stability(limit.admits(creep), creep, limit, rate)
+
+
+def is_doubtful(hold: Hold, windows: Sequence[Window]) -> bool:
+    went_back = windows and max(hold.values()) - hold[max(hold)] > _MOST_BACK_MM
+    return bool(went_back) or any(
+        stability(hold, [it], "").is_stable is False
+        for it in windows[1:]
+        if stability(hold, windows[:1], "").is_stable
+    )

@@ -34,14 +34,14 @@ LOAD = _signed(
 )
 
 
-def _by_wire(points: Decimal | list[Decimal | None]) -> list[Decimal | None]:
+def by_wire(points: Decimal | list[Decimal | None]) -> list[Decimal | None]:
     return points if isinstance(points, list) else [points]
 
 
 def load_kn(facts: Facts) -> Decimal:
     """Each wire that works is set against its own zero. A logger writes 0 for one that does not."""
     cell, values = facts.design, facts.values
-    wires = zip(_by_wire(values.need(FREQUENCY.key)), _by_wire(cell.need(_ZERO.key)), strict=False)
+    wires = zip(by_wire(values.need(FREQUENCY.key)), by_wire(cell.need(_ZERO.key)), strict=False)
     if not (changes := [(now**2 - zero**2) / 1000 for now, zero in wires if now and zero]):
         raise Lacking("values", FREQUENCY.key)
     load = cell.number(_FACTOR.key) * sum(changes, Decimal(0)) / len(changes)
@@ -51,9 +51,12 @@ def load_kn(facts: Facts) -> Decimal:
 
 
 def _impossible(facts: Facts) -> dict[str, Text]:
-    read, wires = _by_wire(facts.values.need(FREQUENCY.key)), len(_by_wire(facts.design.need(_ZERO.key)))
-    cause = Text("该测力计只有 {n} 根弦", "this cell has only {n} wires").format(n=wires)
-    return {FREQUENCY.key: cause} if any(read[wires:]) else {}
+    read, wires = by_wire(facts.values.need(FREQUENCY.key)), len(by_wire(facts.design.need(_ZERO.key)))
+    cause = Text(
+        "该测力计有 {n} 根弦；损坏的弦请留空或填 0",
+        "this cell has {n} wires; leave a dead one blank, or give 0",
+    )
+    return {FREQUENCY.key: cause.format(n=wires)} if any(read[wires:]) or len(read) < wires else {}
 
 
 VIBRATING_WIRE = Form(

@@ -12,6 +12,7 @@ from forms.form import PROCESS_SLOTS, Form, Section
 from forms.laboratory.common import NOTES, cube_strength
 from forms.limits import DESIGN, as_designed, at_least, between, should, within
 from forms.links import PHOTOS, Link
+from forms.loadtests.curves import load_against_displacement
 from forms.loadtests.held import HeldTest, held_test
 from forms.mechanics.creep import Window
 from forms.monitoring.plan import retensionings
@@ -43,7 +44,7 @@ def _longest_outside(facts: Facts) -> Decimal:
 
 
 def days_since(form: Form, key: str, label: Text, least: str, clause: str) -> Number:
-    rules = (should(at_least(least, clause)),)
+    rules = (should(at_least(least, clause)),) if least else ()
     return Number(
         key,
         label,
@@ -208,7 +209,7 @@ TENSIONING = held_test(
     before=(
         Link("batches", Text("锚具批号", "Batch of anchorages"), "batch", ("anchorage",)),
         Check("cured", Text("已达到最短养护期", "The least curing time has passed"), clause="6.5.3"),
-        days_since(GROUTING, "cured_d", Text("养护时间", "Cured for"), "0", "6.5.3"),
+        days_since(GROUTING, "cured_d", Text("养护时间", "Cured for"), "", "6.5.3"),
         Flag(
             "accepted_before",
             Text("已通过验收试验，直接锁定", "It has passed an acceptance test, and is only locked"),
@@ -230,6 +231,7 @@ TENSIONING = held_test(
         retensionings("13.3.7"),
     ),
     make=_process,
+    plots=(load_against_displacement,),
     key="sjg73-tensioning",
     name=Text("张拉锁定", "Tensioning"),
     title=Text("锚杆张拉锁定记录", "Tensioning and lock-off"),

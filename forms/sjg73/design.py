@@ -32,7 +32,9 @@ GROUPS: dict[Text, tuple[Field, ...]] = {
             "acceptance_load_kn",
             Text("验收荷载", "Acceptance load"),
             "kN",
-            hint=Text("不填时取 1.5Nk（12.4.2）", "If blank, 1.5 Nk (12.4.2)"),
+            hint=Text(
+                "按 12.4.2 为 1.25～2.0Nk；不填时取 1.5Nk", "From 1.25 to 2.0 Nk, by 12.4.2. If blank, 1.5 Nk"
+            ),
         ),
         Number("jacking_length_m", Text("张拉段长度 Le", "Jacking length Le"), "m", many=False),
     ),
@@ -48,7 +50,7 @@ GROUPS: dict[Text, tuple[Field, ...]] = {
             "creep_rate_mm",
             Text("允许蠕变率", "Creep rate allowed"),
             "mm",
-            hint=Text("不填时取 2.0", "If blank, 2.0"),
+            hint=Text("不填时取 2.0，最大按 5.0", "If blank, 2.0; at most 5.0"),
         ),
         SAFETY_FACTOR,
     ),

@@ -8,7 +8,7 @@ from forms.facts import Facts, Lacking, always, designed, never
 from forms.fields import Computed, Flag, Number, Table, Words
 from forms.form import Figure, Form, Section
 from forms.laboratory.common import SLOTS, WRITERS
-from forms.limits import at_most, between, not_yet, should
+from forms.limits import at_least, at_most, between, not_yet, should
 from forms.loadtests.held import HeldTest, held_test
 from forms.loadtests.lift_off import lift_off_test
 from forms.mechanics.capacity import ENOUGH_FOR_STATISTICS, WIDEST_SPREAD_PCT, characteristic_kn, spread_pct
@@ -30,9 +30,11 @@ _CURED = days_since(GROUTING, "cured_d", Text("养护时间", "Cured for"), "28"
 
 
 def _acceptance_load(facts: Facts) -> Decimal:
-    if "acceptance_load_kn" in facts.design or "design_tension_kn" not in facts.design:
-        return facts.design.number("acceptance_load_kn")
-    return _NK(facts) * Decimal("1.5")
+    return facts.design.get("acceptance_load_kn") or _NK(facts) * Decimal("1.5")
+
+
+def _nk_or_implied(facts: Facts) -> Decimal:
+    return facts.design.get("design_tension_kn") or _acceptance_load(facts) / Decimal("1.5")
 
 
 def _jacking_m(facts: Facts) -> Decimal:
@@ -51,7 +53,7 @@ def _longest(facts: Facts) -> Decimal:
 
 
 def _rate(facts: Facts) -> Decimal:
-    return facts.design.number("creep_rate_mm", Decimal(2))
+    return min(facts.design.number("creep_rate_mm", Decimal(2)), Decimal(5))  # 12.5.6
 
 
 def _usual_windows(facts: Facts, _: Decimal) -> tuple[Window, ...]:
@@ -70,8 +72,8 @@ def _is_near(load: Decimal, due: Decimal) -> bool:
 
 def _creep_windows(facts: Facts, load: Decimal) -> tuple[Window, ...]:
     """Table 12.5.5."""
-    longest = min(_NK(facts) * Decimal("1.5"), _acceptance_load(facts))
-    is_high = load > _NK(facts) * Decimal("1.45")
+    longest = min(_nk_or_implied(facts) * Decimal("1.5"), _acceptance_load(facts))
+    is_high = load > _nk_or_implied(facts) * Decimal("1.45")
     return _long_windows(facts, 300 if _is_near(load, longest) else 60, extends=not is_high)
 
 
@@ -93,7 +95,7 @@ _ACCEPTANCE = HeldTest(
     clause="12.4.10",
     test_load=_acceptance_load,
     shares=("0.5", "0.75", "1.0", "1.25", "1.5", "1.75"),
-    shares_of=_NK,
+    shares_of=_nk_or_implied,
     initial=lambda facts: min(_acceptance_load(facts) / 10, Decimal(50)),
     windows=_usual_windows,
     windows_clause="12.4.7",
@@ -220,6 +222,12 @@ CAPACITY = Form(
                     applies=lambda facts: "tests" not in facts.values,
                 ),
                 Computed(
+                    "characteristic_kn",
+                    Text("承载力标准值 Ruk", "Characteristic capacity Ruk"),
+                    "kN",
+                    compute=_characteristic_kn,
+                ),
+                Computed(
                     "spread_pct",
                     Text("极差占平均值", "Range, of the mean"),
                     "%",
@@ -230,6 +238,7 @@ CAPACITY = Form(
                 Number(
                     "safety_factor",
                     Text("安全系数（5.4 节）", "Safety factor (5.4)"),
+                    rules=(at_least("1", "F.0.3"),),
                     many=False,
                     sign="positive",
                     required=never,

@@ -290,7 +290,7 @@ _EQUIPMENT = (
     _note("jack", Text("张拉千斤顶型号/编号", "Jack"), repeats=True, source=Named("jack_set")),
     _note("pump", Text("油泵型号/编号", "Pump"), repeats=True),
     _note("gauge", Text("压力表型号/编号", "Gauge"), repeats=True, source=Named("jack_set", "gauge")),
-    _note("cell", Text("测力计型号/编号", "Load cell"), source=Named("cell_fitted")),
+    _note("cell", Text("测力计型号/编号", "Load cell: model and number"), source=Named("cell_fitted")),
 )
 _CREW = (
     _note("description", Text("张拉情况描述", "How the pull went"), long=True),

@@ -14,6 +14,14 @@ _AND = re.compile("[,;、]")
 _TO = re.compile("[~〜∼至]")
 _COUNTED = re.compile(r"(?P<stem>.*?)(?P<count>[0-9]+)(?P<tail>[^0-9]*)")
 
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+# What becomes of 1-2, 1-2-3 and 1E3 in a file that has been through Excel.
+_MANGLED = re.compile(
+    rf"(\d+年)?\d+月(\d+日)?|\d+-{_MONTH}(-\d+)?|{_MONTH}-\d+|\d\.\d+E\+\d+|\d+/\d+/(19|20)\d\d"
+    r"|(19|20)\d\d(/\d\d?/\d\d?|-\d\d-\d\d)( [\d:]+)?",
+    re.IGNORECASE,
+)
+
 _COUNT = r"(?P<count>[1-9][0-9]?)[根股束]?"
 _SIGN = rf"(?:[{DIAMETER_SIGNS}]\^?[sj]?|s)"
 _DIAMETER = r"(?P<diameter>[0-9]{1,2}(?:\.[0-9]{1,2})?)(?:mm)?"
@@ -34,12 +42,24 @@ _THINNEST_MM, _THICKEST_MM = 9, 29
 def read_numbers(typed: str) -> list[str]:
     """The anchors that "MS-1", "MS-1~MS-4", "MS-1~4" or "MS-1, MS-3" stands for."""
     pieces = [piece for piece in _AND.split(plain(typed)) if piece.strip()] or [""]
-    return [read_number_name(number) for piece in pieces for number in _expanded(piece)]
+    return [_unmangled(read_number_name(number)) for piece in pieces for number in _expanded(piece)]
+
+
+def _unmangled(number: str) -> str:
+    if _MANGLED.fullmatch(number):
+        raise Invalid(
+            _(
+                "a spreadsheet has turned “%(number)s” into a date or a number; retype it as text",
+                number=number,
+            ),
+            field="number",
+        )
+    return number
 
 
 def read_one_number(typed: str) -> str:
     """No anchor's own number may look like several, or its export would not import back."""
-    number = read_number_name(typed)
+    number = _unmangled(read_number_name(typed))
     if _AND.search(number) or _TO.search(number):
         raise Invalid(_("“%(number)s” reads as several anchors. Give one.", number=number), field="number")
     return number

@@ -27,15 +27,38 @@ class _Numbers(Field):
 NUMBER = _Numbers(
     "number",
     Text("锚索编号", "Anchor"),
-    headings=("anchor no", "anchor number", "孔号", "锚孔编号", "锚杆编号", "锚索号", "编号"),
+    headings=(
+        "anchor no",
+        "anchor number",
+        "孔号",
+        "锚孔编号",
+        "锚杆编号",
+        "锚索号",
+        "锚杆号",
+        "锚索孔号",
+        "钻孔编号",
+        "编号",
+        "anchor id",
+        "hole no",
+    ),
 )
 PARTICULARS = (
     NUMBER,
-    _Name("division", Text("分部工程", "Division"), headings=("分部", "分部工程编号", "分部工程编码")),
+    _Name(
+        "division",
+        Text("分部工程", "Division"),
+        headings=("分部", "分部工程编号", "分部工程编码"),
+        repeats=True,
+    ),
     _Name("unit", Text("单元工程", "Unit"), headings=("单元工程编号", "单元工程编码")),
     Flag("is_key", Text("重要隐蔽或关键部位单元", "Key or hidden unit")),
-    _Name("anchor_type", Text("锚索类型", "Type"), headings=("类型", "锚杆类型", "锚索型号", "型号")),
-    Words("location", Text("工程部位", "Place"), headings=("部位", "位置", "施工部位")),
+    _Name(
+        "anchor_type",
+        Text("锚索类型", "Type"),
+        headings=("类型", "锚杆类型", "锚索型号", "型号"),
+        repeats=True,
+    ),
+    Words("location", Text("工程部位", "Place"), headings=("部位", "位置", "施工部位"), repeats=True),
     Words("tendon_number", Text("索体编号", "Tendon number"), headings=("锚索体编号",)),
 )
 _CANCELLED = Flag("cancelled", Text("已取消", "Cancelled"))

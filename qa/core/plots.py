@@ -17,8 +17,8 @@ from forms.plots import Plot, Series
 from forms.verdict import Verdict
 
 WIDTH = 560
-LEFT, RIGHT, TOP, BOTTOM = 62, 536, 12, 222
-_LEGEND_TOP, _LEGEND_LINE, _KEY_WIDTH = 274, 18, 48
+LEFT, RIGHT, TOP, BOTTOM = 66, 528, 12, 222
+_LEGEND_TOP, _LEGEND_LINE, _KEY_WIDTH = 278, 19, 46
 _MOST_MARKED = 60
 
 Place = tuple[float, float]
@@ -105,7 +105,7 @@ def _traces(plot: Plot, across: Axis, up: Axis, language: str) -> Iterator[Trace
         yield Trace(series.style, pattern, places if is_marked else thinned(places), is_marked)
         if is_new:
             label = series.label.say(language)
-            width = _KEY_WIDTH + sum(12 if unicodedata.east_asian_width(c) in "WF" else 7 for c in label)
+            width = _KEY_WIDTH + sum(14 if unicodedata.east_asian_width(c) in "WF" else 8 for c in label)
             x, y = (x, y) if x + width <= WIDTH or x == LEFT else (LEFT, y + _LEGEND_LINE)
             box = [(x, y - 4), (x, y + 4), (x + 26, y + 4), (x + 26, y - 4)]
             yield Trace(

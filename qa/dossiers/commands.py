@@ -5,14 +5,17 @@ from pathlib import Path
 import click
 
 from qa.anchors.models import Anchor
+from qa.anchors.schedule import schedule_of
 from qa.core.commands import FILE, project_option, require_suffix, tell, with_site
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.site import replacing
+from qa.core.tables.writing import as_csv, as_file
 from qa.dossiers.archiving import write_archive
 from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import blockers
 from qa.dossiers.scope import Scope
+from qa.dossiers.tables import tables_of
 from qa.projects.queries import find_numbered, find_project
 from qa.projects.subjects import Division
 
@@ -61,6 +64,33 @@ def status(code: str, division: str | None, as_json: bool) -> None:
                 )
             )
     sys.exit(1 if groups else 0)
+
+
+@click.command()
+@click.argument("kind")
+@project_option
+@click.option("-o", "--output", type=FILE, help="A .csv or .xlsx file. Otherwise CSV to standard output.")
+@with_site
+def export(kind: str, code: str, output: Path | None) -> None:
+    """Write a spreadsheet.
+
+    KIND is anchors, materials, cubes, grades, defects, or a form such as sl212-f2.
+    """
+    project = find_project(code)
+    tables = tables_of(project.standard)
+    if kind not in (known := ["anchors", *tables]):
+        raise Invalid(
+            _(
+                "This project cannot export “%(kind)s”. It can export: %(known)s.",
+                kind=kind,
+                known=", ".join(known),
+            )
+        )
+    sheet = schedule_of(project) if kind == "anchors" else tables[kind].make(Scope(project)).sheet
+    if output:
+        output.write_bytes(as_file(require_suffix(output, ".csv", ".xlsx"), *sheet))
+    else:
+        click.echo(as_csv(*sheet), nl=False)
 
 
 def _scope(code: str, division: str | None, anchor: str | None) -> Scope:

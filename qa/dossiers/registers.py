@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
 from forms.defects import TREATMENT
@@ -10,6 +11,7 @@ from forms.registers import State
 from forms.text import Text
 from forms.wording import with_unit
 from qa.core.inputs import in_words
+from qa.core.tables.writing import Value
 from qa.dossiers.scope import Scope
 from qa.dossiers.summaries import BLANK, Listing, conclusion
 from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
@@ -25,7 +27,7 @@ _BATCH_STATES = {State.WAITING: "待检", State.FIT: "合格", State.UNFIT: "不
 
 def materials(scope: Scope) -> Listing:
     batches = scope.register(Batch)
-    used, rows = consumption(batches), []
+    used, rows = consumption(batches), list[list[Value]]()
     for batch in batches:
         variety, design = batch.variety, batch.design
         tests = (
@@ -36,14 +38,20 @@ def materials(scope: Scope) -> Listing:
                 batch.number,
                 f"{variety.name.zh}\n{design['specification']}",
                 design["supplier"],
-                design["arrived_on"],
-                with_unit(design[variety.quantity], variety.fields[variety.quantity]),
-                f"{round(used[batch.id].quantity, 2):g}" if variety.used else BLANK,
+                date.fromisoformat(design["arrived_on"]),
+                with_unit("", variety.fields[variety.quantity]).strip() or "套",
+                Decimal(design[variety.quantity]),
+                Decimal(f"{used[batch.id].quantity:.2f}").normalize() if variety.used else None,
                 "\n".join(tests),
                 _BATCH_STATES[batch.standing.state],
             ]
         )
-    headings = [Text("生产厂家", "Supplier"), Text("进场日期", "Arrived"), Text("数量", "Received")]
+    headings = [
+        Text("生产厂家", "Supplier"),
+        Text("进场日期", "Arrived"),
+        Text("单位", "Unit"),
+        Text("数量", "Received"),
+    ]
     headings += [Text("估算用量", "Used"), Text("检验", "Tests")]
     return Listing(
         Text("原材料质量检测汇总表", "Summary of materials"), [_NUMBER, _KIND, *headings, _RESULT], rows
@@ -52,14 +60,14 @@ def materials(scope: Scope) -> Listing:
 
 def cubes(scope: Scope) -> Listing:
     sets = scope.register(CubeSet)
-    rows = [
+    rows: list[list[Value]] = [
         [
             it.number,
             it.variety.name.zh,
-            it.design["cast_on"],
+            date.fromisoformat(it.design["cast_on"]),
             "、".join(anchor.number for anchor in users_of(it)),
-            it.design["strength_mpa"],
-            it.standing.values.get("strength_mpa", BLANK),
+            Decimal(it.design["strength_mpa"]),
+            Decimal(found) if (found := it.standing.values.get("strength_mpa")) else None,
             "无效"
             if it.standing.state is State.UNFIT and not it.standing.values
             else _BATCH_STATES[it.standing.state],
@@ -96,7 +104,7 @@ def _statistics(sets: list[Item]) -> Iterator[str]:
 
 
 def calibrations(scope: Scope) -> Listing:
-    rows = []
+    rows: list[list[Value]] = []
     for item in scope.register(Instrument):
         for period in item.standing.periods:
             line = period.values
@@ -104,7 +112,7 @@ def calibrations(scope: Scope) -> Listing:
                 line
                 and f"P = {Decimal(line['mpa_per_mn']) / 1000:.6f} F {Decimal(line['intercept_mpa']):+.3f}"
             )
-            times = [f"{it:%Y-%m-%d %H:%M}" if it else BLANK for it in (period.since, period.until)]
+            times = [it and it.replace(tzinfo=None) for it in (period.since, period.until)]
             rows.append([item.number, item.variety.name.zh, item.design["model"], *times, equation or BLANK])
     headings = [
         Text("型号", "Model"),
@@ -116,7 +124,7 @@ def calibrations(scope: Scope) -> Listing:
 
 
 def defects(scope: Scope) -> Listing:
-    rows = []
+    rows: list[list[Value]] = []
     for defect in scope.register(Defect):
         said = {
             key: value for it in records_of(defect) if it.in_force for key, value in it.head.values.items()
@@ -124,6 +132,7 @@ def defects(scope: Scope) -> Listing:
         rows.append(
             [
                 defect.number,
+                scope.project.local(defect.versions[0].made_at).date(),
                 "、".join(dict.fromkeys(it.subject.number for it in concerned(defect))),
                 defect.design["description"],
                 said.get("cause", BLANK),
@@ -131,5 +140,11 @@ def defects(scope: Scope) -> Listing:
                 "已关闭" if defect.standing.state is State.FIT else "未关闭",
             ]
         )
-    headings = [Text("涉及", "Concerns"), Text("缺陷", "Defect"), Text("原因", "Cause"), TREATMENT.label]
+    headings = [
+        Text("日期", "Opened"),
+        Text("涉及", "Concerns"),
+        Text("缺陷", "Defect"),
+        Text("原因", "Cause"),
+        TREATMENT.label,
+    ]
     return Listing(Text("质量缺陷处理汇总表", "Summary of defects"), [_NUMBER, *headings, _RESULT], rows)

@@ -20,6 +20,7 @@ from forms.wording import places_for
 from qa.core import clock
 from qa.core.database import all_of
 from qa.core.inputs import in_words
+from qa.core.language import say
 from qa.core.printing import render_pdf
 from qa.core.tables.writing import Value
 from qa.dossiers.scope import Scope
@@ -37,6 +38,10 @@ class Listing:
     headings: Sequence[Text]
     rows: Sequence[Sequence[Value]]
     footing: str = ""
+
+    @property
+    def sheet(self) -> tuple[Sequence[str], Sequence[Sequence[Value]]]:
+        return [say(heading) for heading in self.headings], self.rows
 
     def pdf(self, scope: Scope) -> bytes:
         return render_pdf(

@@ -9,6 +9,8 @@ from forms.text import Text
 from qa.dossiers import registers, summaries
 from qa.dossiers.scope import Scope
 from qa.dossiers.summaries import Listing
+from qa.dossiers.worksheets import readings_of
+from qa.records.columns import flat_forms
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,14 @@ def tables_of(standard: Standard) -> dict[str, Table]:
         it.key: Table(it.title, partial(summaries.of_records, summary=it))
         for it in standard.outlines.summaries
     }
+    own |= {
+        it.key: Table(
+            Text.same("{code} {name}").format(code=it.code, name=it.name), partial(readings_of, form=it)
+        )
+        for it in flat_forms(standard)
+    }
+    if standard.ratings[0].subject == "unit":
+        own["grades"] = Table(Text("单元工程评定", "Grades"), summaries.unit_grades)
     return own | {
         "materials": Table(Text("原材料", "Materials"), registers.materials),
         "cubes": Table(Text("试块", "Cubes"), registers.cubes),

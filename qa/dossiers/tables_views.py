@@ -3,7 +3,6 @@
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from qa.core.language import say
 from qa.core.pages import download
 from qa.core.tables.writing import as_file
 from qa.dossiers.tables import tables_of
@@ -23,6 +22,6 @@ def table(actor: Actor, key: str) -> ResponseReturnValue:
         abort(404)
     listing = tables[key].make(scope)
     if (suffix := request.args.get("format")) in ("xlsx", "csv"):
-        content = as_file(f".{suffix}", [say(heading) for heading in listing.headings], listing.rows)
+        content = as_file(f".{suffix}", *listing.sheet)
         return download(content, f"{actor.project.code}-{key}.{suffix}")
     return render_template("dossiers/table.html", tables=tables, key=key, listing=listing, most=_ROWS_SHOWN)

@@ -14,7 +14,7 @@ from qa.core.database import all_of
 from qa.core.language import _, say
 from qa.core.names import read_number_name, tidy_number
 from qa.core.tables.reading import Reading, Row
-from qa.imports.importing import Importer, Options, Outcome, Remark
+from qa.imports.importing import Importer, Options, Outcome, Remark, counted
 from qa.projects.actors import Actor
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
@@ -106,13 +106,8 @@ def _take(actor: Actor, reading: Reading, options: Options) -> Outcome:
         Remark("warn", _("Cancelled, and they stay so"), sorted(it.number for it in listed if it.cancelled)),
         Remark("pass", _("New"), [anchor.number for anchor in done.added]),
     ]
-    summary = _(
-        "%(added)s new, %(changed)s changed, %(unchanged)s unchanged.",
-        added=len(done.added),
-        changed=len(done.changed),
-        unchanged=len(done.unchanged),
-    )
-    return Outcome(summary, len(done.added) + len(done.changed), remarks, done.affected)
+    counts = {"added": len(done.added), "changed": len(done.changed), "unchanged": len(done.unchanged)}
+    return counted(counts, remarks, done.affected)
 
 
 def _changes(project: Project, row: Row, division: Division | None) -> list[Change]:
@@ -125,7 +120,7 @@ def _changes(project: Project, row: Row, division: Division | None) -> list[Chan
             unit=values.get("unit"),
             is_key=values.get("is_key"),
             type_name=values.get("anchor_type"),
-            location=values.get("location"),
+            location=values.get("location", None if "location" in row.texts else values.get("chainage")),
             tendon_number=values.get("tendon_number"),
             design=design,
         )

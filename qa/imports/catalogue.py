@@ -5,11 +5,22 @@ from qa.core.language import _
 from qa.imports.anchors import schedule
 from qa.imports.importing import Importer
 from qa.imports.loggers import logger
+from qa.imports.records import earlier_records
+from qa.imports.registers import cube_results, deliveries
+from qa.projects.items import Batch
 from qa.projects.models import Project
+from qa.records.columns import flat_forms
 
 
 def importers_of(project: Project) -> dict[str, Importer]:
-    found = [schedule(project), *([logger(project)] if project.standard.monitoring else [])]
+    standard = project.standard
+    found = [
+        schedule(project),
+        *(deliveries(it) for it in standard.varieties if it.register == Batch.KIND),
+        cube_results([it for it in standard.varieties if it.sampled]),
+        *([logger(project)] if standard.monitoring else []),
+        *map(earlier_records, flat_forms(standard)),
+    ]
     return {it.key: it for it in found}
 
 

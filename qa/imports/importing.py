@@ -8,6 +8,7 @@ from forms.fields import Field
 from forms.form import Role
 from forms.text import Text
 from qa.core.database import operation
+from qa.core.language import _
 from qa.core.tables.headings import Layout, Meaning, fold
 from qa.core.tables.reading import Reading, read_table
 from qa.projects.actors import Actor
@@ -31,6 +32,17 @@ class Outcome:
     affected: Sequence[Record] = ()  # signed, against what has now changed
 
 
+def counted(deeds: Mapping[str, int], remarks: list[Remark], affected: Sequence[Record] = ()) -> Outcome:
+    added, changed, unchanged = (deeds.get(it, 0) for it in ("added", "changed", "unchanged"))
+    summary = _(
+        "%(added)s new, %(changed)s changed, %(unchanged)s unchanged.",
+        added=added,
+        changed=changed,
+        unchanged=unchanged,
+    )
+    return Outcome(summary, added + changed, remarks, affected)
+
+
 Options = Mapping[str, str]
 
 
@@ -45,7 +57,7 @@ class Importer:
     runs_on: bool = False
     options: tuple[Field, ...] = ()  # asked beside the file
     usual: Sequence[str] = ()  # the columns of its template, if not all
-    check: Callable[[Reading], None] = lambda _: None  # what the file alone shows to be wrong
+    check: Callable[[Reading], None] = lambda _reading: None  # what the file alone shows to be wrong
     take: Callable[[Actor, Reading, Options], Outcome]
     home: tuple[str, Mapping[str, str]]  # the page that shows what came in
 

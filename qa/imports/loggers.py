@@ -127,10 +127,8 @@ def _taken(channels: Channels, project: Project, row: Row, only: str) -> Iterato
     at, shared = project.moment(at), {TEMPERATURE.key: values.get(TEMPERATURE.key)}
     for key in (it for it in values if it.startswith("load:")):
         yield Taken(channels.find(key.removeprefix("load:")), at, shared | {LOAD.key: values[key]})
-    wires = [values.get(it.key) for it in _WIRES]
-    while wires and wires[-1] is None:
-        wires.pop()
-    if wires or LOAD.key in values:
+    last = max((n for n, it in enumerate(_WIRES, 1) if it.key in row.texts), default=0)
+    if any(wires := [values.get(it.key) for it in _WIRES[:last]]) or LOAD.key in values:
         if not (name := values.get(_CHANNEL.key) or only):
             raise Invalid(_("The file does not say which cell this is. Name it beside the file."))
         yield Taken(channels.find(name), at, shared | {LOAD.key: values.get(LOAD.key), FREQUENCY.key: wires})

@@ -77,7 +77,10 @@ def begin(actor: Actor) -> ResponseReturnValue:
         )
         if step.form not in anchor.extras and step not in anchor.steps:
             raise Invalid(
-                _("The form %(form)s is not for %(number)s.", form=say(step.name), number=anchor.number),
+                _(
+                    "It does not suit the design of %(number)s. An ultimate test needs a trial anchor.",
+                    number=anchor.number,
+                ),
                 field="test",
             )
         return form_address(anchor, step)

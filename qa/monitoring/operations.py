@@ -10,7 +10,7 @@ from forms.errors import InputError
 from forms.facts import Lacking
 from forms.fields import read_fields
 from forms.form import Role
-from forms.monitoring.cells import FREQUENCY, LOAD, TEMPERATURE
+from forms.monitoring.cells import FREQUENCY, LOAD, TEMPERATURE, by_wire
 from forms.plainly import plainly
 from forms.standard import Step
 from forms.text import Text
@@ -65,6 +65,14 @@ def add_readings(actor: Actor, taken: Sequence[Taken], source: str = "") -> Roun
     for place, it in enumerate(taken, 1):
         try:
             at, raw = it.at.astimezone(UTC), _read(it)
+            if not source and _is_slip(it):  # what a logger wrote is kept, and voided if it is wrong
+                raise InputError(
+                    {
+                        LOAD.key: Text(
+                            "频率或温度不可能是这个值", "a frequency or the temperature cannot be that"
+                        )
+                    }
+                )
             earlier = held[it.watch.anchor_id, at]
             if any(_numbers(raw) == _numbers(other) for other, _is_void in earlier):
                 done.known += 1
@@ -122,6 +130,15 @@ def _read(taken: Taken) -> Json:
     return dict(plainly(values))
 
 
+def _is_slip(taken: Taken) -> bool:
+    """No wire's frequency doubles or halves, and no site is that hot or cold."""
+    values, zeros = _numbers(dict(taken.values)), _numbers({FREQUENCY.key: taken.watch.cell.get("zero_hz")})
+    wires = zip(*(by_wire(it.get(FREQUENCY.key, [])) for it in (values, zeros)), strict=False)
+    return abs(values.get(TEMPERATURE.key, 0)) > 100 or any(
+        hz and zero and not zero / 2 < hz < zero * 2 for hz, zero in wires
+    )
+
+
 def _load(taken: Taken, raw: Json) -> str:
     try:
         return load_of(taken.watch, taken.at, raw)
@@ -177,6 +194,10 @@ def retension(actor: Actor, watch: Watch, typed: Mapping[str, Any], reason: str)
         raise Invalid(_("Fill this in."), faults=dict.fromkeys(blank, _("Fill this in.")))
     if not record.head.worked_at < actor.project.moment(row["at"]) <= clock.now() + _FURTHEST_AHEAD:
         raise Invalid(_("The time must lie between the lock-off and now."), field="at")
+    if row["after_kn"] < row["before_kn"]:
+        raise Invalid(
+            _("Re-tensioning raises the load, but this is below the load before."), field="after_kn"
+        )
     entry = Entry.again(record.head)
     values = {**entry.values, "retensionings": [*entry.values.get("retensionings", ()), plainly(row)]}
     save_revision(actor, replace(entry, values=values), base=record.head.uuid, reason=require_reason(reason))

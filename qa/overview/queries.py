@@ -98,7 +98,8 @@ def _rows(anchors: Sequence[Anchor]) -> list[tuple[str, list[Anchor]]]:
     """A row is the anchors of one place whose numbers differ only in their last digits."""
     rows = defaultdict(list)
     for anchor in anchors:
-        rows[anchor.location, re.sub(r"\d+\D?$", "", anchor.number)].append(anchor)
+        place = "" if anchor.location == anchor.design.get("chainage") else anchor.location
+        rows[place, re.sub(r"\d+\D?$", "", anchor.number)].append(anchor)
     places = list(dict.fromkeys(["", *(location for location, _ in rows)]))
     return sorted(
         ((location, row) for (location, _), row in rows.items()), key=lambda it: places.index(it[0])

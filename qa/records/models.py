@@ -139,6 +139,10 @@ class Revision(Model):
         return self.author_id is None
 
     @property
+    def imported_from(self) -> str:
+        return str(self.content.get("imported_from", ""))
+
+    @property
     def values(self) -> dict[str, Any]:
         """What was typed, and over it what other records supplied."""
         return dict(self.content["values"] | self.content["supplied"])

@@ -45,6 +45,7 @@ def save_revision(
     occurrence: int | None = None,
     reason: str = "",
     design_seen: int | None = None,
+    imported_from: str = "",
 ) -> Saved:
     """Store what was entered, whatever its verdict. A revision on a stale base is kept too, as `lost`."""
     actor.require(*entry.step.form.writers)
@@ -64,6 +65,7 @@ def save_revision(
             message or _("This record has been signed. Give a reason for changing it."), field="reason"
         )
     content = judged(actor, entry, record.latest) | {"design_seen": design_seen}
+    content |= {"imported_from": tidy_text(imported_from)} if imported_from else {}
     revision = append(
         record, content, author=actor, uuid=uuid, request_digest=request, reason=reason, lost=lost
     )

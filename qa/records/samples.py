@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from sqlalchemy import func, select
 
@@ -39,10 +40,15 @@ class Sample:
         return sum(not it for it in self.outcomes.values())
 
     @property
+    def _first(self) -> set[Member]:
+        """The first sample: those picked first, and all that were tested before any had failed."""
+        sound = len(list(takewhile(bool, self.outcomes.values())))
+        early = list(self.outcomes)[: sound + 1] if self.failed else []
+        return {*list(dict.fromkeys((*self.picks, *self.outcomes)))[: self.first_due], *early}
+
+    @property
     def _failed_at_first(self) -> int:
-        """The first sample is the anchors that were picked first, and then those tested without a draw."""
-        first = list(dict.fromkeys((*self.picks, *self.outcomes)))[: self.first_due]
-        return sum(not self.outcomes.get(it, True) for it in first)
+        return sum(not self.outcomes.get(it, True) for it in self._first)
 
     @property
     def failed_again(self) -> int:
@@ -50,7 +56,8 @@ class Sample:
 
     @property
     def due(self) -> int:
-        return min(len(self.members), self.first_due + self.sampling.more_a_failure * self._failed_at_first)
+        more = self.sampling.more_a_failure * self._failed_at_first
+        return min(len(self.members), max(self.first_due, len(self._first) * bool(more)) + more)
 
     @property
     def tested(self) -> int:

@@ -166,9 +166,11 @@ def loss_of(watch: Watch, until: datetime) -> Json:
         return watch.anchor.project.local(moment).replace(tzinfo=None, second=0, microsecond=0)
 
     row: Json = {"number": watch.anchor.number}
-    if not ((last := last_by(until)) and (band := band_at(bands_for(watch), last.at))):
+    if not (band := band_at(bands_for(watch), until)):
         return row
-    locked, before = band.baseline, last_by(last.at - _MONTH)
+    locked = band.baseline
+    last = max(locked, last_by(until) or locked)
+    before = last_by(last.at - _MONTH)
     row |= {
         "locked_at": on_site(locked.at),
         "lock_off_kn": locked.kn,

@@ -11,6 +11,7 @@ from forms.judging import Criteria, criteria, nearest_turn
 from forms.limits import Limit
 from forms.links import Files
 from forms.numbers import rounded, show
+from forms.sources import HoursSince
 from forms.text import Text
 from forms.verdict import Basis, Finding, Grade
 from forms.wording import limits_in_words, places_for
@@ -117,7 +118,8 @@ class Line:
     def _reading(self, finding: Finding) -> str:
         """As typed. What was worked out or converted is rounded."""
         assert finding.number is not None
-        as_typed = not isinstance(self.field, Computed) and rounded(finding.number, 4) == finding.number
+        is_worked_out = isinstance(self.field, Computed) or isinstance(self.field.source, HoursSince)
+        as_typed = not is_worked_out and rounded(finding.number, 4) == finding.number
         return show(finding.number) if as_typed else show(finding.number, places_for(self.field, finding))
 
     def _in_words(self, limits: list[Limit]) -> str:

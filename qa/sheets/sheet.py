@@ -118,6 +118,8 @@ class Part:
         for defect in defects_from(record):
             yield Text.same(f"见质量缺陷 {defect.number}{'，经处理后按合格验收' if record.accepted else ''}")
         for earlier in record.chain:
+            if earlier.imported_from:
+                yield Text.same(f"本记录导入自 {earlier.imported_from}")
             if earlier.content["reason"] and not earlier.automatic:
                 redone = earlier.number == 1 and record.occurrence > 1
                 yield Text.same(f"{'返工' if redone else '更正'}原因：{earlier.content['reason']}")

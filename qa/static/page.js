@@ -1,5 +1,7 @@
 // What any page may ask for by an attribute.
 
+import { Draft } from "./entry/drafts.js";
+
 // <input type="checkbox" data-ticks="NAME"> ticks every box of that name in its form.
 for (const all of document.querySelectorAll("[data-ticks]")) {
   all.addEventListener("change", () => {
@@ -42,6 +44,16 @@ for (const link of document.querySelectorAll("[data-slow]")) {
     link.textContent = words;
     link.classList.remove("disabled");
   });
+}
+
+// <form data-draft> keeps what is typed until it is sent.
+for (const form of document.querySelectorAll("[data-draft]")) {
+  const draft = new Draft(document.body.dataset.user, "page", location.pathname + location.search);
+  const boxes = [...form.querySelectorAll(".form-control")];
+  const kept = draft.read();
+  if (String(kept?.names) === String(boxes.map((it) => it.name))) boxes.forEach((box, n) => { box.value = kept.values[n]; });
+  form.addEventListener("input", () => draft.keep({ names: boxes.map((it) => it.name), values: boxes.map((it) => it.value) }));
+  form.addEventListener("submit", () => draft.drop());
 }
 
 // A PDF has no preview.

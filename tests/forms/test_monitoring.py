@@ -45,7 +45,7 @@ def test_a_cell_needs_a_working_wire_and_no_more_wires_than_it_has():
 
     assert forms.check(record(0, 2000))["derived"] == {"load_kn": 9000 - 4000}
     assert forms.check(record(0, 0))["result"] == "incomplete"
-    assert "only 2 wires" in str(refusal(record(1, 1, 1)))
+    assert "has 2 wires" in str(refusal(record(1, 1, 1)))
 
 
 @pytest.mark.parametrize(

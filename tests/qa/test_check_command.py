@@ -27,6 +27,12 @@ def test_it_answers_in_the_shape_of_the_file_and_makes_no_data_folder(check, tmp
     assert not (tmp_path / "data").exists()
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "gb18030", "utf-16", "utf-16-le"])
+def test_it_takes_any_usual_encoding(check, encoding):
+    record = json.dumps(FAILING | {"values": {"depth_m": "２９．９米"}}, ensure_ascii=False)
+    assert "29.9 m, must be ≥ 30 m" in check(record.encode(encoding)).stdout
+
+
 def test_a_finding_gives_the_value_the_limit_and_the_clause(check):
     assert "Depth: 29.9 m, must be ≥ 30 m (8.1.2)" in check(FAILING).stdout
 

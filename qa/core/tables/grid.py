@@ -9,7 +9,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import reduce
 from io import BytesIO, StringIO
+from xml.etree.ElementTree import ParseError, fromstring
 
 from qa.core.errors import Invalid, TooLarge
 from qa.core.language import _
@@ -20,7 +22,15 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_ROWS, _MOST_UNPACKED = 200_000, 300 * 2**20
 # A cell beyond column ZZ or row 199,999. The reader would fill in all that lies before it.
 _FAR_CELL = re.compile(rb'<c r="(?:[A-Z]{3}|[A-Z]+(?:[2-9][0-9]{5}|[0-9]{7}))[^>/]*>')
-_SEPARATORS = ",\t;|"
+# The reader gives a blank for a formula that failed, or that no program has worked out.
+_NO_RESULT = re.compile(
+    rb'<c r="([A-Z]{1,2})([0-9]+)"'
+    rb'(?:[^>]*t="e"|(?![^>]*t="str")[^>/]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+_LINK = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
+_INDEXES = ("_rels/workbook.xml.rels", "workbook.xml")
+_END = "end"
+_SEPARATORS = ",\t;|，；"
 
 
 @dataclass
@@ -29,6 +39,8 @@ class Grid:
     rows: list[list[Cell]]
     # For each cell under a merge, the cell that holds the merge's value. Both are (row, column), from 0.
     merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    is_text: bool = False
+    is_cut_short: bool = False  # by a quotation mark that is never closed
 
     def cell(self, row: int, column: int) -> Cell:
         row, column = self.merged.get((row, column), (row, column))
@@ -40,27 +52,26 @@ def read_grids(content: bytes) -> list[Grid]:
     if content.startswith(_WORKBOOK_SIGNATURES):
         _refuse_huge_workbook(content)
         return _sheets(content)
-    text = decode(content)
+    text = re.sub(r"\Asep=.(?=[\r\n])", "", decode(content))
     if text.count("\n") > MOST_ROWS:
         raise _too_large()
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", text, re.IGNORECASE):
+        raise Invalid(
+            _("This is a web page or XML, not a workbook. Open it in a spreadsheet and save it as xlsx.")
+        )
     try:
-        return [
-            Grid(
-                "",
-                [
-                    list(map(_unguarded, row))
-                    for row in csv.reader(StringIO(text, newline=""), delimiter=sign)
-                ],
-            )
-            for sign in [sign for sign in _SEPARATORS if sign in text] or ","
-        ]
+        return [_separated(text, sign) for sign in [sign for sign in _SEPARATORS if sign in text] or ","]
     except csv.Error as error:
         raise Invalid(_("The file is not a readable table: %(why)s", why=error)) from error
 
 
+def _separated(text: str, sign: str) -> Grid:
+    *rows, last = csv.reader(StringIO(f"{text}\n{_END}", newline=""), delimiter=sign, skipinitialspace=True)
+    return Grid("", [list(map(_unguarded, row)) for row in rows], is_text=True, is_cut_short=last != [_END])
+
+
 def decode(content: bytes) -> str:
-    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if marked else ("utf-8-sig", "gb18030"):
+    for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
@@ -68,6 +79,16 @@ def decode(content: bytes) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff")
     raise Invalid(_("The file is neither a workbook nor text in UTF-8, GB18030 or UTF-16."))
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    """UTF-16 without its mark shows itself by the zero byte of each Latin sign."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    even, odd = content[::2].count(0), content[1::2].count(0)
+    if max(even, odd) > max(1, len(content) / 20):
+        return ("utf-16-le" if odd > even else "utf-16-be",)
+    return "utf-8-sig", "gb18030"
 
 
 def _too_large() -> TooLarge:
@@ -110,9 +131,27 @@ def _sheets(content: bytes) -> list[Grid]:
                     for column in range(left, min(right + 1, len(grid.rows[row]))):
                         grid.merged[row, column] = (top, left)
             grids.append(grid)
+        _mark_failed_formulas(content, grids)
     except calamine.CalamineError as error:
         raise Invalid(_("The workbook is damaged or has a password: %(why)s", why=error)) from error
     return grids
+
+
+def _mark_failed_formulas(content: bytes, grids: list[Grid]) -> None:
+    with (
+        suppress(zipfile.BadZipFile, KeyError, ParseError),
+        zipfile.ZipFile(BytesIO(content)) as book,
+    ):
+        links, sheets = (fromstring(book.read(f"xl/{it}")) for it in _INDEXES)  # noqa: S314 - expat refuses bombs
+        parts = {it.get("Id"): "xl/" + it.get("Target", "").removeprefix("/xl/") for it in links}
+        named = {it.get("name"): parts[it.get(_LINK)] for it in sheets.iterfind(".//{*}sheet")}
+        for grid in grids:
+            for letters, line in _NO_RESULT.findall(book.read(named[grid.name])):
+                column = reduce(lambda total, letter: 26 * total + letter - 64, letters, 0) - 1
+                grid.rows += [[] for _ in range(int(line) - len(grid.rows))]
+                row = grid.rows[int(line) - 1]
+                row += [""] * (column + 1 - len(row))
+                row[column] = "#VALUE!"
 
 
 def _cell(value: str | int | float | date | time | timedelta | bool) -> Cell:

@@ -160,11 +160,7 @@ class Headings:
         heading = " ".join(levels)
         if said := self._layout.remembered.get(fold(heading)):
             return Column(index, heading, self._by_key.get(said.key), said.unit)
-        if (
-            len(levels) == 1
-            and (whole := self._named.get(fold(heading)))
-            and not _UNIT.search(plain(heading))
-        ):
+        if len(levels) == 1 and (whole := self._named.get(fold(heading))):
             return Column(index, heading, whole)
         split, units = zip(*map(_split_unit, levels or [""]), strict=True)
         words = [it for it in split if it]
@@ -175,8 +171,6 @@ class Headings:
             *words[-1:],
         )
         named = next(filter(None, (self._named.get(fold(it)) for it in spellings)), None)
-        if not named and (whole := self._named.get(fold(heading))):  # brackets that belong to its name
-            return Column(index, heading, whole)
         return Column(index, heading, named, next(filter(None, reversed(units)), ""))
 
 

@@ -6,10 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from statistics import mode
 from typing import Any
 
 from forms.errors import InputError, quoted
-from forms.fields import Day, Field, Number, is_blank
+from forms.fields import Day, Field, Number, Words, is_blank
 from forms.numbers import plain
 from qa.core.errors import Invalid, Refusal
 from qa.core.language import _, say
@@ -62,6 +65,8 @@ class Reading:
     faults: list[Fault] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)  # lines of totals, notes and repeated headings
     other_sheets: list[str] = field(default_factory=list)  # they hold such a table too
+    run_down: list[str] = field(default_factory=list)  # columns whose blanks were filled from above
+    numeric_names: list[int] = field(default_factory=list)  # lines whose name is stored as a number
 
     @property
     def notes(self) -> list[str]:
@@ -77,6 +82,21 @@ class Reading:
                     "Only the sheet “%(sheet)s” was read. These hold a table too: %(others)s.",
                     sheet=self.sheet,
                     others=others,
+                )
+            )
+        if self.run_down:
+            notes.append(
+                _(
+                    "Blank cells were taken as merged with the one above, in: %(columns)s.",
+                    columns=", ".join(self.run_down),
+                )
+            )
+        if lines_of_numbers := self.numeric_names[:10]:
+            lines = ", ".join(map(str, lines_of_numbers)) + " …" * (len(self.numeric_names) > 10)
+            notes.append(
+                _(
+                    "Names stored as numbers may have lost leading zeros. Check lines %(lines)s.",
+                    lines=lines,
                 )
             )
         return notes
@@ -124,6 +144,8 @@ def read_table(
             else _("No table was found: the file is empty.")
         )
     grid, header = max(wanted, key=lambda it: headings.information(*it))
+    if grid.is_cut_short:
+        raise Invalid(_("A quotation mark in line %(line)s is never closed.", line=len(grid.rows) + 1))
     header = headings.as_chosen(header)
     reading = Reading(grid.name, header.columns)
     reading.other_sheets = [
@@ -131,24 +153,64 @@ def read_table(
     ]
     lines = list(_lines_of_data(reading, grid, header))
     reading.sample = [str(grid.cell(index, it.index)) for index in lines[:1] for it in header.columns]
-    reading.faults += _unclear_columns(
-        header, fields[0], has_key=bool(key := header.column_of(*fields[:keys]))
-    )
+    key = header.column_of(*fields[:keys])
+    reading.faults += _unclear_columns(header, fields[0], has_key=key is not None)
+    if key and grid.is_text:
+        reading.faults += _overlong_lines(grid, header, lines)
+    if key and not grid.merged:
+        _run_down_merged(reading, grid, lines)
     for index in lines if key else ():
-        row = _read_row(reading, grid, index)
         assert key
-        assert key.field
-        if is_blank(row.texts.get(key.field.key)) and runs_on and reading.rows:
-            row.values[key.field.key] = reading.rows[-1].values[key.field.key]
-        if key.field.key in row.values:
-            reading.rows.append(row)
-        elif not any(
-            fault.line == row.line and fault.column is key for fault in reading.faults[-len(header.columns) :]
-        ):
-            reading.blame(row, key.field.key, _("this may not be blank"))
+        _add_row(reading, grid, index, key, runs_on=runs_on)
     if not reading.rows and not reading.faults:
         raise Invalid(_("The table has headings but no rows."))
     return reading
+
+
+def _add_row(reading: Reading, grid: Grid, index: int, key: Column, *, runs_on: bool) -> None:
+    faults_before, name, cell = len(reading.faults), key.read_as.key, grid.cell(index, key.index)
+    row = _read_row(reading, grid, index)
+    if is_blank(cell) and runs_on and reading.rows:
+        row.values[name] = reading.rows[-1].values[name]
+    if name in row.values:
+        reading.rows.append(row)
+        if isinstance(cell, Decimal) and not isinstance(key.field, Number | Day):
+            reading.numeric_names.append(row.line)
+    elif not any(fault.column is key for fault in reading.faults[faults_before:]):
+        reading.blame(row, name, _("this may not be blank"))
+
+
+def _overlong_lines(grid: Grid, header: Header, lines: Sequence[int]) -> Iterator[Fault]:
+    """A separator inside a value, as in 1,000, would move the rest of its line into other columns."""
+    width = max(len(header.columns), mode([len(grid.rows[index]) for index in lines] or [0]))
+    for index in lines:
+        row = grid.rows[index]
+        if len(row) > width or any(str(cell).strip() for cell in row[len(header.columns) :]):
+            yield Fault(
+                index + 1,
+                None,
+                "",
+                _("it has more cells than there are headings; is there a separator inside a value?"),
+            )
+
+
+def _run_down_merged(reading: Reading, grid: Grid, lines: Sequence[int]) -> None:
+    """As text or ods, a merged cell has its value only in its first row. Our own exports merge none."""
+    for column in reading.columns:
+        if isinstance(column.field, Words) and column.field.repeats and column.heading != column.field.key:
+            texts = [str(grid.cell(index, column.index)).strip() for index in lines]
+            filled = [text for text in texts if text]
+            if (
+                texts[:1] == filled[:1]
+                and 0 < 2 * len(filled) <= len(texts)
+                and not any(a and a == b for a, b in pairwise(texts))
+            ):
+                for above, index, text in zip(lines, lines[1:], texts[1:], strict=False):
+                    if not text:
+                        grid.merged[index, column.index] = grid.merged.get(
+                            (above, column.index), (above, column.index)
+                        )
+                reading.run_down.append(column.heading)
 
 
 def _unclear_columns(header: Header, key: Field, *, has_key: bool) -> Iterator[Fault]:
@@ -175,7 +237,7 @@ def _lines_of_data(reading: Reading, grid: Grid, header: Header) -> Iterator[int
             continue
         places = [(index, column.index) for column in header.known or header.columns]
         is_caption = len(places) > 1 and len({grid.merged.get(place, place) for place in places}) == 1
-        is_total = len(texts) > 1 and texts[0].isdigit() and _NOT_DATA.match(texts[1]) and ":" not in texts[1]
+        is_total = len(texts) > 1 and texts[0].isdigit() and texts[1] in ("合计", "小计", "总计")
         if (
             is_caption
             or is_total

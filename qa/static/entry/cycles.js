@@ -19,10 +19,10 @@ export class Cycles extends Table {
 
   get minutes() { return this.find(".cycles").dataset.minutes.split(" ").map(Number); }
 
-  addReading(block, reading) {
+  addReading(block, reading, before = null) {
     const box = this.find("template[data-minute]").content.firstElementChild.cloneNode(true);
     for (const input of box.querySelectorAll("[name]")) input.value = reading[input.name] ?? "";
-    block.querySelector(".minutes").append(box);
+    return block.querySelector(".minutes").insertBefore(box, before);
   }
 
   watchLonger(block) {
@@ -43,21 +43,32 @@ export class Cycles extends Table {
     for (const cycle of cycles ?? [undefined]) this.addRow(cycle);
   }
 
-  /** Numbers alone go into this box and the following ones. With their minutes, they replace this hold's. */
+  /** Pasted columns are loads, from this one on. A first column of minutes says where each reading goes. */
   spread(input, lines) {
-    const block = input.closest(".cycle");
-    if (lines.length > 1 && lines.every((it) => it.length === 2)) {
-      block.querySelector(".minutes").replaceChildren();
-      for (const [minute, mm] of lines) this.addReading(block, { time_min: minute, displacement_mm: mm });
-      return;
-    }
-    const boxes = () => [...block.querySelectorAll("[name=displacement_mm]")];
-    const first = Math.max(0, boxes().indexOf(input));
-    lines.flat().forEach((mm, n) => {
-      if (!boxes()[first + n]) this.watchLonger(block);
-      if (!boxes()[first + n]) this.addReading(block, {});
-      boxes()[first + n].value = mm;
+    const top = this.rows.indexOf(input.closest(".cycle"));
+    const block = (n) => this.rows[top + n] ?? this.addRow();
+    if (!input.closest(".minute")) return lines.flat().forEach((cell, n) => { block(n).querySelector(`[name=${input.name}]`).value = cell; });
+    const rising = ([minute], n) => this.minutes.includes(Number(minute)) && (!n || Number(minute) > Number(lines[n - 1][0]));
+    const timed = lines.length > 1 && lines[0].length > 1 && lines.every(rising);
+    const first = [...block(0).querySelectorAll(".minute")].indexOf(input.closest(".minute"));
+    (lines.length === 1 ? lines[0].map((it) => [it]) : lines).forEach((cells, line) => {
+      cells.slice(Number(timed)).forEach((mm, n) => {
+        const box = timed ? this.boxAt(block(n), cells[0]) : this.boxNumber(block(n), first + line);
+        box.querySelector("[name=displacement_mm]").value = mm;
+      });
     });
+  }
+
+  boxAt(block, minute) {
+    const minuteOf = (box) => Number(box.querySelector("[name=time_min]").value);
+    const next = [...block.querySelectorAll(".minute")].find((it) => minuteOf(it) >= Number(minute));
+    return next && minuteOf(next) === Number(minute) ? next : this.addReading(block, { time_min: minute }, next);
+  }
+
+  boxNumber(block, place) {
+    const boxes = () => block.querySelectorAll(".minute");
+    if (!boxes()[place]) this.watchLonger(block);
+    return boxes()[place] ?? this.addReading(block, {});
   }
 
   pathOf(input, block) {
@@ -65,11 +76,13 @@ export class Cycles extends Table {
     return box ? `readings.${[...block.querySelectorAll(".minute")].indexOf(box) + 1}.${input.name}` : input.name;
   }
 
-  showFigures({ stable = [], watch_until_min: until = [], creep_rate_mm: rates = [] }) {
+  showFigures({ stable, watch_until_min: until, lacks_minute: lacks, creep_rate_mm: rates }) {
     this.rows.forEach((block, n) => {
       const state = block.querySelector(".state");
-      const [tone, words] = stable?.[n] ? (stable[n] === "1" ? ["pass", state.dataset.stable] : ["fail", state.dataset.unstable]) : ["waiting", until?.[n] && state.dataset.watch.replace("{minute}", until[n])];
-      Object.assign(state, { className: `state ${tone}`, hidden: !words, textContent: `${words}${rates?.[n] ? ` · α ${rates[n]} mm` : ""}` });
+      const { dataset: words } = state;
+      const waiting = lacks?.[n] ? words.lacks.replace("{minute}", lacks[n]) : until?.[n] && words.watch.replace("{minute}", until[n]);
+      const [tone, said] = { 1: ["pass", words.stable], 0: ["fail", words.unstable] }[stable?.[n]] ?? ["waiting", waiting];
+      Object.assign(state, { className: `state ${tone}`, hidden: !said, textContent: `${said}${rates?.[n] ? ` · α ${rates[n]} mm` : ""}` });
     });
   }
 }

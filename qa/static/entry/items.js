@@ -155,7 +155,12 @@ export class Table extends Item {
   constructor(element) {
     super(element);
     this.find("[data-add-row]").addEventListener("click", () => { this.addRow(); this.changed(); });
-    this.find("[data-drop-row]").addEventListener("click", () => { this.rows.at(-1)?.remove(); this.changed(); });
+    this.find("[data-drop-row]").addEventListener("click", ({ target }) => {
+      const typed = [...this.rows.at(-1)?.querySelectorAll(".form-control") ?? []].filter((it) => it.value);
+      if (typed.length > 1 && !confirm(target.dataset.dropRow)) return;
+      this.rows.at(-1)?.remove();
+      this.changed();
+    });
     this.find("[data-reads]").addEventListener("change", async ({ target }) => { await this.read(target.files[0]); target.value = ""; });
     this.body.addEventListener("paste", (event) => this.pasted(event));
   }

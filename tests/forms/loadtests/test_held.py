@@ -196,3 +196,35 @@ def test_a_construction_limit_on_both_sides(form, design, item, passing, failing
 @pytest.mark.parametrize(("load", "expected"), [(289, "fail"), (290, "pass"), (450, "pass"), (451, "fail")])
 def test_an_sjg_alarm_is_a_share_of_the_design_lock_load(load, expected):
     assert status(check("sjg73-monitoring", {"lock_off_kn": 410, "load_kn": load}), "load_kn") == expected
+
+
+def test_an_early_load_says_nothing_yet_of_the_free_length():
+    assert (
+        check("sjg73-acceptance", pulled(cycle(250, {5: 14, 15: 14}, 1), {"peak_kn": 750}))["result"]
+        == "incomplete"
+    )
+
+
+def test_a_stable_load_counts_if_the_anchor_gave_way_on_the_way_to_the_next():
+    values = pulled(cycle(800, {1: 80, 15: 80}, 5), {"peak_kn": 900}, failure="bond", failed_at_kn=870)
+    derived = check("sjg73-ultimate", values)["derived"]
+    assert (derived["ultimate_kn"], derived["failure_kn"]) == (800, 870)
+    assert (
+        status(check("sjg73-ultimate", pulled(cycle(300, {1: 27, 15: 27}, 1), failure="none")), "peak_kn")
+        == "fail"
+    )
+
+
+@pytest.mark.parametrize("readings", [{5: 70, 15: 70, 60: 80}, {5: 100, 15: 70}])
+def test_a_hold_that_is_stable_only_by_the_letter_needs_a_reason(readings):
+    assert status(check("sjg73-acceptance", pulled(cycle(750, readings, 1))), "doubtful_holds") == "warn"
+
+
+def test_too_little_gives_no_holding_load_and_no_capacity():
+    coarse = [
+        {"force_kn": 50 * n, "displacement_mm": mm / 10}
+        for n, mm in enumerate((1, 1, 2, 2, 2, 3, 3, 3, 4, 5), 1)
+    ]
+    assert check("sjg73-lift-off", {"steps": coarse})["result"] == "incomplete"
+    for capacities in ([900], [10] * 5 + [5000]):
+        assert check("sjg73-capacity", {"capacities_kn": capacities})["result"] == "incomplete"

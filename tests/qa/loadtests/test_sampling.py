@@ -126,3 +126,14 @@ def test_gfrp_needs_five_pulls_and_a_set_of_cubes_for_each_thirty(canal):
     for n in range(1, 32):
         canal.save(canal.anchor(f"M-{n}"), "gfrp-grouting", {})
     assert [it.due for it in (*samples_of(division), *shortfalls(canal.project))] == [5, 2]
+
+
+def test_the_first_failure_adds_two_tests_even_outside_the_sample(pit):
+    division = lot(pit, 20)
+    picked = draw(pit, division)
+    for anchor in picked:
+        pit.save(anchor, TEST, STEADY, by="tester")
+    extra = next(it for n in range(1, 21) if (it := pit.anchor(f"M-{n}")) not in picked)
+    pit.save(extra, TEST, CREEPING, by="tester")
+    sample = find_sample(division, TEST)
+    assert (sample.due, sample.to_draw, sample.failed_again) == (9, 2, 0)

@@ -1,0 +1,139 @@
+"""Records that were made before the project came here. They arrive as drafts."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from functools import partial
+
+from forms.fields import Choice, Field, Moment, Table
+from forms.form import Form
+from forms.plainly import plainly
+from forms.standard import Step
+from forms.text import Text
+from forms.verdict import Result
+from qa.anchors.models import Anchor
+from qa.anchors.particulars import NUMBER
+from qa.core.database import Json
+from qa.core.errors import Invalid, reading_input
+from qa.core.language import _, say
+from qa.core.tables.reading import Reading, Row
+from qa.imports.importing import Importer, Options, Outcome, Remark, counted
+from qa.projects.actors import Actor
+from qa.projects.queries import find_numbered
+from qa.records.columns import columns_of, from_rows
+from qa.records.composing import Entry, compose
+from qa.records.models import Record
+from qa.records.operations import save_revision
+from qa.records.queries import in_force, records_of
+
+WORKED_AT = Moment(
+    "worked_at",
+    Text("施工时间", "Time of the work"),
+    headings=("日期", "时间", "施工日期", "测试日期", "张拉日期", "注浆日期", "date"),
+)
+
+
+def leading_columns(form: Form) -> list[Field]:
+    """What says whose record a row is."""
+    named = form.fields.get(form.parts.named_by) if form.parts else None
+    options = named.options if isinstance(named, Choice) else form.parts.labels if form.parts else {}
+    part = Choice(
+        "part", Text("部分或阶段", "Part"), options, headings=("阶段", "测试阶段", "注浆部位", "phase")
+    )
+    return [NUMBER, WORKED_AT, *[part] * bool(form.parts)]
+
+
+def earlier_records(form: Form) -> Importer:
+    named_by = form.parts.named_by if form.parts else ""
+    return Importer(
+        key=form.key,
+        title=Text("以往记录：{code} {name}", "Earlier records: {code} {name}").format(
+            code=form.code, name=form.name
+        ),
+        hint=Text(
+            "每条记录一行；分级读数逐行向下排，锚索编号只需写在首行。多个测点用分号隔开。导入后为草稿，仍需签字。",
+            "A row for each record; stages run down the rows, with the anchor on the first. Separate several "
+            "points with semicolons. They arrive as drafts, to be signed here.",
+        ),
+        roles=form.writers,
+        fields=[*leading_columns(form), *(it for it in columns_of(form) if it.key != named_by)],
+        runs_on=any(isinstance(it, Table) for it in form.fields.values()),
+        take=partial(_take, form),
+        home=("signoff.queue", {}),
+    )
+
+
+def _take(form: Form, actor: Actor, reading: Reading, options: Options) -> Outcome:
+    counts, failing = Counter[str](), []
+    for rows in _by_record(form, reading):
+        first = rows[0]
+        with reading.blaming(first, NUMBER.key):
+            entry = _entry(form, actor, rows)
+            deed, record = take_record(actor, entry, options.get("file", ""))
+            counts[deed] += 1
+            if deed != "unchanged" and record.result is Result.FAIL:
+                failing.append(f"{entry.subject.number} {say(record.name)}")
+    return counted(counts, [Remark("fail", _("Failed records"), failing)])
+
+
+def take_record(actor: Actor, entry: Entry, file: str) -> tuple[str, Record]:
+    """An import may correct its own draft, but never what a person has typed or signed."""
+    held = in_force(records_of(entry.subject), entry.subject, entry.step)
+    if held:
+        with reading_input():
+            if _said(compose(entry, held.head)) == _said(held.head.content):
+                return "unchanged", held
+        if held.head.reviews or not all(it.automatic or it.imported_from for it in held.chain):
+            raise Invalid(_("it already has this record, with other values; correct it on its page"))
+    saved = save_revision(actor, entry, base=held.head.uuid if held else None, imported_from=file or "?")
+    return "changed" if held else "added", saved.revision.record
+
+
+def _said(content: Json) -> object:
+    """As a spreadsheet keeps it: to the minute, with 30.0 the same as 30, and without attachments."""
+
+    def loosely(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: loosely(it) for key, it in value.items()}
+        if isinstance(value, list):
+            return (
+                loosely(value[0])
+                if len(value) == 1 and isinstance(value[0], str)
+                else list(map(loosely, value))
+            )
+        return value.rstrip("0").rstrip(".") if isinstance(value, str) and "." in value else value
+
+    values = {
+        key: it for key, it in content["values"].items() if not (isinstance(it, list) and "sha256" in str(it))
+    }
+    return content["worked_at"][:16], loosely(values)
+
+
+def _by_record(form: Form, reading: Reading) -> Iterator[list[Row]]:
+    """Rows of one anchor belong together until the part changes. Outside a table they must agree."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    last = ("", "")
+    tables = tuple(f"{it.key}:" for it in form.fields.values() if isinstance(it, Table))
+    for row in reading.rows:
+        number = ", ".join(row.values[NUMBER.key])
+        last = number, row.values.get("part", last[1] if number == last[0] else "")
+        own = groups.setdefault(last, [])
+        for key, value in row.values.items() if own else ():
+            if not key.startswith(tables) and own[0].values.setdefault(key, value) != value:
+                reading.blame(
+                    row, key, _("line %(line)s says otherwise of the same record", line=own[0].line)
+                )
+        own.append(row)
+    yield from groups.values()
+
+
+def _entry(form: Form, actor: Actor, rows: Sequence[Row]) -> Entry:
+    first = rows[0].values
+    if len(first[NUMBER.key]) > 1:
+        raise Invalid(_("each anchor needs a row of its own"))
+    if not isinstance(at := first.get(WORKED_AT.key), datetime):
+        raise Invalid(_("the time of the work is missing"), field=WORKED_AT.key)
+    anchor = find_numbered(actor.project, Anchor, first[NUMBER.key][0])
+    parts = [step.part for step in anchor.steps if step.form is form]
+    step = Step(form, first.get("part") or (parts[0] if len(parts) == 1 else ""))
+    return Entry(anchor, step, actor.project.moment(at), plainly(from_rows(form, [it.values for it in rows])))

@@ -1,0 +1,177 @@
+"""Deliveries of a material, and cube sets with their results."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, time
+from functools import partial
+
+from forms.fields import Choice, Day, Field, Words, read_fields
+from forms.laboratory.common import WRITERS
+from forms.laboratory.cubes import CUBES
+from forms.plainly import plainly
+from forms.registers import Variety
+from forms.standard import Step
+from forms.text import Text
+from forms.verdict import Result
+from qa.anchors.models import Anchor
+from qa.anchors.notations import read_one_number
+from qa.core.database import Json
+from qa.core.errors import Invalid
+from qa.core.language import _
+from qa.core.tables.reading import Reading, Row
+from qa.imports.importing import Importer, Options, Outcome, Remark, counted
+from qa.imports.records import take_record
+from qa.projects.actors import Actor
+from qa.projects.items import REGISTERS, CubeSet, Item
+from qa.projects.queries import numbered
+from qa.records.columns import columns_of, from_rows
+from qa.records.composing import Entry
+from qa.records.queries import records_of
+from qa.records.usage import users_of
+from qa.registers.operations import put_item
+from qa.registers.queries import find_anchors
+
+_BATCH = Words(
+    "number", Text("批号", "Batch"), headings=("编号", "批次", "批次号", "炉批号", "出厂编号", "batch no")
+)
+_SET = Words("number", Text("试块编号", "Cube set"), headings=("编号", "试件编号", "样品编号", "组号", "set"))
+_ANCHORS = Words("anchors", Text("锚索编号", "Anchors"), headings=("锚索", "锚杆编号", "孔号", "anchor"))
+_TESTED = Day("tested_on", Text("试验日期", "Tested on"), headings=("试压日期", "破型日期", "检测日期"))
+_ALSO_CALLED = {
+    "supplier": ("厂家", "供应商", "生产单位"),
+    "specification": ("规格", "规格型号", "型号"),
+    "arrived_on": ("到货日期", "日期", "arrived"),
+    "tonnes": ("重量", "进场数量"),
+    "sets": ("数量", "套数", "进场数量"),
+    "cast_on": ("制作日期", "取样日期"),
+    "strength_mpa": ("design",),
+    "witness": ("见证人",),
+    "cubes_mpa": ("代表值", "强度代表值", "抗压强度"),
+    **{f"cubes_mpa:{n}": (f"强度{n}", f"抗压强度{n}", f"试块{n}", f"cube {n}") for n in (1, 2, 3)},
+    "report_number": ("报告编号",),
+}
+
+
+def _known_as(fields: Sequence[Field]) -> list[Field]:
+    return [replace(it, headings=(*it.headings, *_ALSO_CALLED.get(it.key, ()))) for it in fields]
+
+
+def deliveries(variety: Variety) -> Importer:
+    return Importer(
+        key=variety.key,
+        title=Text("材料批次：{it}", "Batches: {it}").format(it=variety.name),
+        hint=Text(
+            "每批一行。合格证和检验结果在各批次的页面上填写。",
+            "A row for each batch. Its certificates and tests are added on its page.",
+        ),
+        roles=variety.keepers,
+        fields=[_BATCH, *_known_as(variety.particulars)],
+        take=partial(_take_batches, variety),
+        home=("registers.listing", {"register": variety.register}),
+    )
+
+
+def cube_results(varieties: Sequence[Variety]) -> Importer:
+    kind = Choice(
+        "kind", Text("类别", "Kind"), {it.key: it.name for it in varieties}, headings=("试块类别", "类型")
+    )
+    results = [it for it in columns_of(CUBES) if it.key.partition(":")[2] in ("", "1", "2", "3")]
+    return Importer(
+        key="cubes",
+        title=Text("试块及其结果", "Cube sets and their results"),
+        hint=Text(
+            "每组一行。台账中已有的试块只需编号、试验日期和强度；结果导入后为草稿。",
+            "A row for each set. One that is in the register needs only its number, the day of the test and "
+            "the strengths. Results arrive as drafts.",
+        ),
+        roles=WRITERS,
+        fields=[_SET, kind, _ANCHORS, *_known_as([*varieties[0].particulars, _TESTED, *results])],
+        take=partial(_take_cubes, varieties),
+        home=("registers.listing", {"register": CubeSet.KIND}),
+    )
+
+
+def _each_once(reading: Reading, *also: str) -> Iterator[Row]:
+    lines: dict[tuple[object, ...], int] = {}
+    for row in reading.rows:
+        first = lines.setdefault(tuple(row.values.get(key) for key in ("number", *also)), row.line)
+        if first == row.line:
+            yield row
+        else:
+            reading.blame(
+                row,
+                "number",
+                _("%(number)s is already in line %(line)s", number=row.values["number"], line=first),
+            )
+
+
+def _put(actor: Actor, variety: Variety, row: Row, anchors: Sequence[Anchor], file: str) -> tuple[str, Item]:
+    number = read_one_number(row.values["number"])
+    held = numbered(actor.project, REGISTERS[variety.register], number)
+    if held and (held.variety is not variety or held.cancelled):
+        raise Invalid(_("The code “%(number)s” is already in use.", number=number))
+    given: Json = plainly({key: value for key, value in row.values.items() if key in variety.fields})
+    designed = (
+        {"strength_mpa": anchors[0].design.get(variety.sampled.strength)}
+        if variety.sampled and anchors
+        else {}
+    )
+    typed = {**(held.design if held else {**variety.defaults, **designed}), **given}
+    theirs = [it for it in users_of(held) if isinstance(it, Anchor)] if held and variety.sampled else []
+    is_same = held and read_fields(variety.particulars, typed) == read_fields(
+        variety.particulars, held.design
+    )
+    if held and is_same and {*(anchors or theirs)} == {*theirs}:
+        return "unchanged", held
+    reason = _("Imported from %(file)s", file=file)
+    return "changed" if held else "added", put_item(
+        actor, variety, number, typed, anchors or theirs, item=held, reason=reason
+    )
+
+
+def _take_batches(variety: Variety, actor: Actor, reading: Reading, options: Options) -> Outcome:
+    done: dict[str, str] = {}
+    for row in _each_once(reading):
+        with reading.blaming(row, "number"):
+            done[row.values["number"]], _batch = _put(actor, variety, row, (), options.get("file", ""))
+    changed = [number for number, deed in done.items() if deed == "changed"]
+    return counted(Counter(done.values()), [Remark("in_progress", _("Changed"), changed)])
+
+
+def _take_cubes(varieties: Sequence[Variety], actor: Actor, reading: Reading, options: Options) -> Outcome:
+    counts, failing, file = Counter[str](), [], options.get("file", "")
+    for row in _each_once(reading, _TESTED.key):
+        with reading.blaming(row, "number"):
+            variety = _variety(varieties, actor, row)
+            deed, cubes = _put(
+                actor, variety, row, find_anchors(actor.project, row.values.get(_ANCHORS.key, "")), file
+            )
+            if "cubes_mpa" in (results := from_rows(CUBES, [row.values])):
+                results.pop("strength_mpa", None)  # in the file, that is the design's
+                of_result, record = take_record(actor, _result(actor, cubes, row, plainly(results)), file)
+                deed = deed if of_result == "unchanged" or deed == "added" else "changed"
+                failing += [cubes.number] * (record.result is Result.FAIL)
+            counts[deed] += 1
+    return counted(counts, [Remark("fail", _("Failed records"), failing)])
+
+
+def _variety(varieties: Sequence[Variety], actor: Actor, row: Row) -> Variety:
+    held = numbered(actor.project, CubeSet, row.values["number"])
+    key = row.values.get("kind") or (held.variety_key if held else varieties[0].key * (len(varieties) == 1))
+    if not key:
+        raise Invalid(_("it is not in the register, so its kind is needed"))
+    return next(it for it in varieties if it.key == key)
+
+
+def _result(actor: Actor, cubes: Item, row: Row, values: Json) -> Entry:
+    """A set has one test a day."""
+    if not (day := row.values.get(_TESTED.key)):
+        raise Invalid(_("the day of the test is missing"), field=_TESTED.key)
+    tests = [it for it in records_of(cubes) if it.form is CUBES]
+    if held := next(
+        (it for it in tests if it.in_force and actor.project.local(it.head.worked_at).date() == day), None
+    ):
+        return Entry(cubes, held.step, held.head.worked_at, {**held.head.content["values"], **values})
+    part = 1 + max((int(it.part) for it in tests), default=0)
+    return Entry(cubes, Step(CUBES, str(part)), actor.project.moment(datetime.combine(day, time())), values)
