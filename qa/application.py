@@ -1,5 +1,6 @@
 """Putting the features together into one Flask application."""
 
+import os
 from datetime import timedelta
 from importlib import import_module
 from pathlib import Path
@@ -10,14 +11,14 @@ from flask_babel import Babel
 from flask_bootstrap import Bootstrap5
 from flask_compress import Compress
 from flask_wtf.csrf import generate_csrf
-from sqlalchemy import URL, text
+from sqlalchemy import text
 from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import IntegerConverter, Map
 
 from qa.accounts.access import require_logins
 from qa.core import language
-from qa.core.database import db
+from qa.core.database import database_url, db
 from qa.core.errors import Refusal
 from qa.core.headers import add_headers
 from qa.core.pages import public, show_http_error, show_refusal, show_storage_error
@@ -52,6 +53,7 @@ _VIEWS = (
     "overview.views",
     "dossiers.views",
     "dossiers.tables_views",
+    "jobs.views",
 )
 
 
@@ -62,9 +64,13 @@ def create_app(folder: Path | None = None) -> Flask:
     app = Flask("qa", template_folder=resource("templates"))
     app.config.update(
         DATA_FOLDER=folder,
+        FACTORY=create_app,  # for other processes
         SECRET_KEY=lasting_secret(folder / "secret"),
-        SQLALCHEMY_DATABASE_URI=URL.create("sqlite", database=str(folder / "anchorqa.sqlite3")),
-        SQLALCHEMY_ENGINE_OPTIONS={"pool_size": THREADS + 2},
+        SQLALCHEMY_DATABASE_URI=database_url(folder),
+        SQLALCHEMY_ENGINE_OPTIONS={
+            "pool_size": THREADS + 2,
+            "pool_pre_ping": "ANCHORQA_DATABASE_URL" in os.environ,
+        },
         MAX_CONTENT_LENGTH=LARGEST_REQUEST,
         MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST,
         MAX_FORM_PARTS=20_000,

@@ -19,12 +19,15 @@ from qa.core.canonical import parse_json
 from qa.core.commands import data_option, tell, with_site
 from qa.core.errors import Invalid, Refusal
 from qa.core.language import _, language, say
+from qa.core.processes import give_way
 from qa.core.settings import site_address
 from qa.core.tables.grid import decode
 from qa.demo.commands import demo
+from qa.doctor import doctor
 from qa.dossiers.commands import dossier, export, status
 from qa.evidence.commands import backup, restore, verify
 from qa.imports.commands import import_
+from qa.jobs.worker import work_until_stopped
 from qa.projects.commands import project, user
 from qa.tags.commands import tags
 
@@ -32,7 +35,21 @@ _PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.group(
-    commands=[demo, project, user, token, import_, export, tags, status, dossier, verify, backup, restore]
+    commands=[
+        demo,
+        project,
+        user,
+        token,
+        import_,
+        export,
+        tags,
+        status,
+        dossier,
+        verify,
+        backup,
+        restore,
+        doctor,
+    ]
 )
 @click.version_option(package_name="anchorqa")
 @data_option
@@ -49,9 +66,16 @@ def anchorqa(data: Path | None) -> None:
 )
 @click.option("--certificate", type=_PEM_FILE, help="HTTPS with this certificate instead.")
 @click.option("--key", type=_PEM_FILE, help="Its key, if that is in a file of its own.")
+@click.option("--no-worker", is_flag=True, help="Leave the background work to `anchorqa worker`.")
 @with_site
 def serve(
-    host: str, port: int, https: bool, names: tuple[str, ...], certificate: Path | None, key: Path | None
+    host: str,
+    port: int,
+    https: bool,
+    names: tuple[str, ...],
+    certificate: Path | None,
+    key: Path | None,
+    no_worker: bool,
 ) -> None:
     """Run the site's server."""
     if https and not certificate:
@@ -66,7 +90,16 @@ def serve(
                 print=certificates.fingerprint(),
             )
         )
-    server.serve(host, port, certificate, key)
+    server.serve(host, port, None if no_worker else work_until_stopped, certificate, key)
+
+
+@anchorqa.command()
+@with_site
+def worker() -> None:
+    """Build dossiers, render signed sheets and make the daily backup. `serve` runs one by itself."""
+    give_way()
+    tell(_("The worker is running (Ctrl+C stops it)."))
+    work_until_stopped()
 
 
 @anchorqa.command()

@@ -1,5 +1,6 @@
 """Real sites in temporary data folders. Each is built once a process, and copied for each test."""
 
+import fcntl
 import os
 import shutil
 import subprocess
@@ -10,10 +11,14 @@ import pytest
 from hypothesis import settings
 
 from qa.application import create_app
+from qa.core.backups import write_backup
 from qa.core.database import db
+from qa.core.schema import restore
+from tests.postgres import throwaway_server
 from tests.site import Site, found_site
 
 os.environ["ANCHORQA_LANG"] = "en"
+os.environ.pop("ANCHORQA_DATABASE_URL", None)  # never a real site's
 # The same examples on every run, however slow the machine.
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60)
 settings.load_profile("repeatable")
@@ -24,10 +29,44 @@ def run_command(folder, *arguments, stdin=""):
     return subprocess.run(list(map(str, command)), input=stdin, capture_output=True, encoding="utf-8")
 
 
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_databases"):
+        metafunc.parametrize("database", ["sqlite", "postgresql"], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with throwaway_server() as server:
+        yield server
+
+
+@pytest.fixture
+def database(request, monkeypatch):
+    """SQLite, unless the test is marked `both_databases`. Commands that the test runs use it too."""
+    kind = getattr(request, "param", "sqlite")
+    if kind == "postgresql":
+        request.getfixturevalue("founded_backup")
+        monkeypatch.setenv("ANCHORQA_DATABASE_URL", request.getfixturevalue("postgres").new_database())
+    return kind
+
+
+@pytest.fixture(scope="session")
+def founded_backup(founded_folder, tmp_path_factory):
+    path = tmp_path_factory.mktemp("backup") / "site.zip"
+    with create_app(founded_folder).app_context():
+        write_backup(path)
+        db.engine.dispose()
+    return path
+
+
 def opened(original, folder, code):
-    shutil.copytree(original, folder)
+    """From a data folder, or from a backup."""
+    if original.is_dir():
+        shutil.copytree(original, folder)
     app = create_app(folder)
     with app.app_context():
+        if original.is_file():
+            restore(original)
         yield Site(app, code)
         db.session.remove()
         db.engine.dispose()
@@ -45,16 +84,20 @@ def founded_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def demo_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    built = run_command(folder, "demo", "--no-serve", "--anchors", "4")
+    """Built once for all the processes of a run."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
+    with folder.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        built = run_command(folder, "demo", "--no-serve", "--anchors", "4")
     assert built.returncode == 0, built.stderr
     return folder
 
 
 @pytest.fixture
-def site(founded_folder, tmp_path):
+def site(database, founded_folder, founded_backup, tmp_path):
     """Project P under SL/T 212, with a member for each role and no anchors."""
-    yield from opened(founded_folder, tmp_path / "data", "P")
+    yield from opened(founded_folder if database == "sqlite" else founded_backup, tmp_path / "data", "P")
 
 
 @pytest.fixture

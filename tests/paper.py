@@ -2,9 +2,12 @@
 
 import subprocess
 import tempfile
+from io import BytesIO
 from pathlib import Path
 
 from PIL import Image
+
+from qa.dossiers.assembly import write_pdf
 
 
 def pages_of(pdf):
@@ -23,3 +26,8 @@ def pictures_of(pdf, dpi=150):
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["pdftoppm", "-gray", "-r", str(dpi), "-", f"{folder}/page"], input=pdf, check=True)
         return [Image.open(path).copy() for path in sorted(Path(folder).iterdir())]
+
+
+def build_dossier(scope):
+    write_pdf(scope, file := BytesIO(), hands=1)
+    return file.getvalue()

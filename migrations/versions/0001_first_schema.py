@@ -76,6 +76,15 @@ def upgrade() -> None:
         sa.UniqueConstraint("kind", "row", "project_id", name=op.f("uq_chain_entry_kind_row_project_id")),
     )
     op.create_table(
+        "cube_gap",
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("variety_key", sa.Text(), nullable=False),
+        sa.Column("work", sa.Text(), nullable=False),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_cube_gap_project_id")),
+        sa.PrimaryKeyConstraint("project_id", "variety_key", "work", name=op.f("pk_cube_gap")),
+    )
+    op.create_table(
         "event",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("deed", sa.Text(), nullable=False),
@@ -187,6 +196,30 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_anchor_type_id"), ["type_id"], unique=False)
 
     op.create_table(
+        "job",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("project_id", sa.Integer(), nullable=False),
+        sa.Column("subject_id", sa.Integer(), nullable=True),
+        sa.Column("suffix", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("author_name", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("state", sa.String(24), nullable=False),
+        sa.Column("percent", sa.Integer(), nullable=False),
+        sa.Column("attempt", sa.Integer(), nullable=False),
+        sa.Column("heard_at", sa.DateTime(), nullable=True),
+        sa.Column("marks", sa.Text(), nullable=False),
+        sa.Column("trouble", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["account.id"], name=op.f("fk_job_author_id")),
+        sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_job_project_id")),
+        sa.ForeignKeyConstraint(["subject_id"], ["subject.id"], name=op.f("fk_job_subject_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_job")),
+    )
+    with op.batch_alter_table("job", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_job_project_id"), ["project_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_job_state"), ["state"], unique=False)
+
+    op.create_table(
         "load_log",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("project_id", sa.Integer(), nullable=False),
@@ -251,6 +284,8 @@ def upgrade() -> None:
         sa.Column("pending", sa.Boolean(), nullable=False),
         sa.Column("clean", sa.Boolean(), nullable=False),
         sa.Column("outdated", sa.Boolean(), nullable=False),
+        sa.Column("unsettled", sa.Boolean(), nullable=False),
+        sa.Column("unprinted", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["head_id"], ["revision.id"], name=op.f("fk_record_head_id"), use_alter=True),
         sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_record_project_id")),
         sa.ForeignKeyConstraint(["subject_id"], ["subject.id"], name=op.f("fk_record_subject_id")),
@@ -264,8 +299,17 @@ def upgrade() -> None:
         ),
     )
     with op.batch_alter_table("record", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_record_project_id_form_key_part_worked_at"),
+            ["project_id", "form_key", "part", "worked_at"],
+            unique=False,
+        )
         batch_op.create_index(batch_op.f("ix_record_project_id_stage"), ["project_id", "stage"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_record_project_id_unsettled"), ["project_id", "unsettled"], unique=False
+        )
         batch_op.create_index(batch_op.f("ix_record_series"), ["series"], unique=False)
+        batch_op.create_index(batch_op.f("ix_record_unprinted"), ["unprinted"], unique=False)
 
     op.create_table(
         "version",
@@ -333,6 +377,9 @@ def upgrade() -> None:
         sa.UniqueConstraint("record_id", "number", name=op.f("uq_revision_record_id_number")),
         sa.UniqueConstraint("uuid", name=op.f("uq_revision_uuid")),
     )
+    with op.batch_alter_table("revision", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_revision_number"), ["number"], unique=False)
+
     op.create_table(
         "usage",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -364,9 +411,14 @@ def upgrade() -> None:
     with op.batch_alter_table("cover", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_cover_revision_id"), ["revision_id"], unique=False)
 
-    # SQLite took this reference with the table; others can only once both tables exist.
-    if op.get_bind().dialect.name != "sqlite":
+    # SQLite took this reference with the table; PostgreSQL can only once both tables exist.
+    if not (is_sqlite := op.get_bind().dialect.name == "sqlite"):
         op.create_foreign_key("fk_record_head_id", "record", "revision", ["head_id"], ["id"])
+        op.execute('ALTER TABLE subject ALTER COLUMN sort_key TYPE text COLLATE "C"')
+        op.execute(
+            "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
+            "RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only'; END $$"
+        )
     for table in (
         "revision",
         "act",
@@ -378,8 +430,7 @@ def upgrade() -> None:
         "event",
         "load_log",
     ):
-        for verb in ("UPDATE", "DELETE"):
-            refusal = f"SELECT RAISE(ABORT, '{table} is append-only')"
-            op.execute(
-                f"CREATE TRIGGER {table}_no_{verb.lower()} BEFORE {verb} ON {table} BEGIN {refusal}; END"
-            )
+        refusal = f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+        for verb in ("UPDATE", "DELETE") if is_sqlite else ("UPDATE", "DELETE", "TRUNCATE"):
+            action = refusal if is_sqlite else "EXECUTE FUNCTION refuse_change()"
+            op.execute(f"CREATE TRIGGER {table}_no_{verb.lower()} BEFORE {verb} ON {table} {action}")

@@ -12,7 +12,7 @@ from qa.accounts.queries import all_users, live_tokens, logged_in_user, site_is_
 from qa.core.database import db
 from qa.core.language import COOKIE, LANGUAGES, _, _l
 from qa.core.pages import PageForm, form_page, local_target, public, refusals_shown_on
-from qa.core.settings import read_address, site_address, store_setting
+from qa.core.settings import note_address, read_address, site_address, store_setting
 
 pages = Blueprint("accounts", __name__)
 
@@ -63,6 +63,7 @@ class UserForm(PageForm):
 def _start_session(user: User) -> None:
     session.permanent = True
     login_user(user)
+    note_address()
 
 
 @pages.route("/setup", methods=["GET", "POST"])

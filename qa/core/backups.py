@@ -1,13 +1,12 @@
 """A whole site in one zip: every table as lines of JSON, the attachments and the keys."""
 
 import json
-import logging
 import re
 import shutil
-import threading
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from itertools import islice
 from pathlib import Path
@@ -16,16 +15,16 @@ from uuid import UUID
 
 import sqlalchemy as sa
 from alembic.migration import MigrationContext
-from flask import Flask
+from sqlalchemy.schema import AddConstraint, DropConstraint
 
 from qa.core import clock
-from qa.core.database import db
+from qa.core.database import begin_reading, db, is_sqlite
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.site import data_folder, replacing
 
 DAILY_KEPT = 7
-_DAY, _LOOK_EVERY = timedelta(days=1), timedelta(minutes=10)
+_DAY = timedelta(days=1)
 _ABOUT = "backup.json"
 # Only these are ever written by a restore, whatever a zip holds.
 _KEPT = re.compile(r"secret|site\.key|https/authority\.pem|heads/\d+\.json|files/[0-9a-f]{2}/[0-9a-f]{64}")
@@ -35,16 +34,21 @@ _ROWS_A_BATCH = 500
 def write_backup(target: Path) -> None:
     """Safe while others write. The heads are read before the tables and the files after, so both fit them."""
     folder = data_folder()
-    with replacing(target) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as backup:
+    with (
+        replacing(target) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as backup,
+    ):
         for path in _kept(folder, "heads/*", "https/*"):
             backup.write(path, path.relative_to(folder))
         with db.engine.connect() as connection:
-            connection.exec_driver_sql("BEGIN")  # one snapshot for all tables
+            begin_reading(connection)
             revision = MigrationContext.configure(connection).get_current_revision()
             for table in _tables(connection):
                 with backup.open(f"tables/{table.name}.jsonl", "w", force_zip64=True) as lines:
-                    for row in connection.execute(sa.select(table).order_by(*table.primary_key)).mappings():
-                        lines.write(json.dumps(dict(row), ensure_ascii=False, default=str).encode() + b"\n")
+                    for row in connection.execute(_rows(table)).mappings():
+                        lines.write(
+                            json.dumps(dict(row), ensure_ascii=False, default=_written).encode() + b"\n"
+                        )
         for path in _kept(folder, "*", "files/*/*"):
             backup.write(path, path.relative_to(folder), zipfile.ZIP_STORED)
         backup.writestr(_ABOUT, json.dumps({"schema": revision, "made_at": clock.now().isoformat()}))
@@ -62,15 +66,42 @@ def schema_of(source: Path) -> str:
 
 def load_backup(source: Path, connection: sa.Connection) -> None:
     """Into empty tables of the backup's own schema."""
-    with zipfile.ZipFile(source) as backup:
-        connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
-        for table in _tables(connection):
+    tables = _tables(connection)
+    with zipfile.ZipFile(source) as backup, _in_any_order(connection, tables):
+        for table in tables:
             with backup.open(f"tables/{table.name}.jsonl") as lines:
                 while batch := list(islice(lines, _ROWS_A_BATCH)):
                     connection.execute(table.insert(), [_revived(table, json.loads(line)) for line in batch])
         for name in filter(_KEPT.fullmatch, backup.namelist()):
             with backup.open(name) as kept, replacing(data_folder() / name) as file:
                 shutil.copyfileobj(kept, file)
+
+
+@contextmanager
+def _in_any_order(connection: sa.Connection, tables: list[sa.Table]) -> Iterator[None]:
+    """References are checked once all rows are in. PostgreSQL's counters are then set past them."""
+    if is_sqlite(connection):
+        connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+        yield
+        return
+    references = [it for table in tables for it in table.foreign_key_constraints]
+    for it in references:
+        connection.execute(DropConstraint(it))
+    yield
+    for it in references:
+        connection.execute(AddConstraint(it))
+    for table in (it for it in tables if "id" in it.c):
+        counter = sa.func.pg_get_serial_sequence(table.name, "id")
+        connection.execute(sa.select(sa.func.setval(counter, sa.func.max(table.c.id))))
+
+
+def _rows(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
+    return sa.select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_A_BATCH)
+
+
+def _written(value: object) -> str:
+    """In the spelling that both databases read."""
+    return value.hex if isinstance(value, UUID) else str(value)
 
 
 def backups() -> list[Path]:
@@ -94,17 +125,6 @@ def back_up_if_due() -> None:
         back_up("daily")
         for old in daily[DAILY_KEPT - 1 :]:
             old.unlink()
-
-
-def back_up_daily(app: Flask, stop: threading.Event) -> None:
-    while True:
-        try:
-            with app.app_context():
-                back_up_if_due()
-        except (OSError, sa.exc.DBAPIError):
-            logging.getLogger(__name__).exception("The daily backup failed")
-        if stop.wait(_LOOK_EVERY.total_seconds()):
-            return
 
 
 def _kept(folder: Path, *patterns: str) -> Iterator[Path]:

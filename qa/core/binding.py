@@ -1,86 +1,103 @@
-"""Binding separately rendered documents into one PDF, with bookmarks and running page numbers."""
+"""Binding leaves into one PDF, with shared fonts, bookmarks and running page numbers."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import datetime
-from functools import cache, cached_property
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import cache
 from io import BytesIO
+from pathlib import Path
+from typing import IO
 
 import pikepdf
-import pylopdf_fonts_zh_cn as fonts
 import uharfbuzz
 
-from qa.core.printing import render_pdf
+from qa.core import fonts
+from qa.core.leaves import Draft, Leaf, rendered
 
 _FOLIO_SIGNS = "0123456789/"
 _FOLIO_PT = 9
 _FOLIO_BASELINE_PT = 22
+_FOLIO_SAMPLE = f'<p style="font-family: {fonts.SERIF}">{_FOLIO_SIGNS}</p>'
 
 
-@dataclass(frozen=True)
-class Leaf:
-    """A document, and the trail of bookmarks that leads to it, its own title last."""
-
-    trail: tuple[str, ...]
-    pdf: bytes
-    dated: datetime | None = None
-
-    @cached_property
-    def pages(self) -> int:
-        with pikepdf.open(BytesIO(self.pdf)) as document:
-            return len(document.pages)
-
-
-def joined(documents: Iterable[bytes]) -> bytes:
-    book, whole = pikepdf.new(), BytesIO()
-    sources = [pikepdf.open(BytesIO(document)) for document in documents]
-    for source in sources:
-        book.pages.extend(source.pages)
-    book.save(whole)
-    return whole.getvalue()
+def bind(leaves: Sequence[Leaf], file: Path | IO[bytes], title: str = "", folios: Sequence[str] = ()) -> None:
+    """`folios` gives each page's number, or "" for none. With a title, the book gets bookmarks."""
+    with ExitStack() as sources:
+        book = sources.enter_context(pikepdf.new())
+        for leaf in leaves:  # pikepdf reads the sources' streams only when it saves
+            book.pages.extend(sources.enter_context(pikepdf.open(leaf.path)).pages)
+        used = [font for page in book.pages for font in _fonts_of(page)]
+        if any(folios):
+            sample = sources.enter_context(pikepdf.open(BytesIO(_folio_sample())))
+            used.append(book.copy_foreign(next(iter(sample.pages[0].Resources.Font.as_dict().values()))))
+            _number_pages(book, used[-1], folios)
+        fonts.put_back(book, used)
+        _save(book, file, title, leaves)
 
 
-def bind(leaves: Iterable[Leaf], title: str) -> bytes:
-    """Every page but the cover is stamped with its place in the file."""
-    book, sources = pikepdf.new(), []  # pikepdf reads the sources' streams only when it saves
+def _fonts_of(page: pikepdf.Page) -> Iterable[pikepdf.Object]:
+    named = page.resources.get("/Font")
+    return named.as_dict().values() if isinstance(named, pikepdf.Dictionary) else ()
+
+
+def join(parts: Iterable[Path], file: IO[bytes], title: str, leaves: Sequence[Leaf]) -> None:
+    """Parts that have each been bound, of these leaves."""
+    with ExitStack() as sources:
+        book = sources.enter_context(pikepdf.new())
+        for part in parts:
+            book.pages.extend(sources.enter_context(pikepdf.open(part)).pages)
+        _save(book, file, title, leaves)
+
+
+def as_pdf(*drafts: Draft) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch:
+        bind([rendered(draft.lay_out(Path(scratch))) for draft in drafts], file := BytesIO())
+    return file.getvalue()
+
+
+def _save(book: pikepdf.Pdf, file: Path | IO[bytes], title: str, leaves: Sequence[Leaf]) -> None:
+    if title:
+        _add_bookmarks(book, leaves)
+        book.docinfo["/Title"] = title
+        book.Root.PageMode = pikepdf.Name.UseOutlines
+    book.save(file, object_stream_mode=pikepdf.ObjectStreamMode.generate)  # type: ignore[arg-type]
+
+
+def _add_bookmarks(book: pikepdf.Pdf, leaves: Iterable[Leaf]) -> None:
+    first, pages = 0, list(book.pages)
     with book.open_outline() as outline:
         branches: dict[tuple[str, ...], list[pikepdf.OutlineItem]] = {(): outline.root}
         for leaf in leaves:
-            first = len(book.pages)
-            sources.append(pikepdf.open(BytesIO(leaf.pdf)))
-            book.pages.extend(sources[-1].pages)
             for depth in range(1, len(leaf.trail) + 1):
                 if leaf.trail[:depth] not in branches or depth == len(leaf.trail):
-                    bookmark = pikepdf.OutlineItem(leaf.trail[depth - 1], first)
+                    bookmark = pikepdf.OutlineItem(
+                        leaf.trail[depth - 1], pikepdf.Array([pages[first].obj, pikepdf.Name.Fit])
+                    )
                     bookmark.is_closed = depth > 1
                     branches[leaf.trail[: depth - 1]].append(bookmark)
                     branches[leaf.trail[:depth]] = bookmark.children
-    with pikepdf.open(BytesIO(_folio_sample())) as sample:
-        font = next(iter(sample.pages[0].Resources.Font.as_dict().values()))
-        _number_pages(book, book.copy_foreign(font))
-        book.docinfo["/Title"] = title
-        book.Root.PageMode = pikepdf.Name.UseOutlines
-        bound = BytesIO()
-        book.save(bound, object_stream_mode=pikepdf.ObjectStreamMode.generate)
-    return bound.getvalue()
+            first += leaf.pages
 
 
 @cache
 def _folio_sample() -> bytes:
-    """A PDF made only for its embedded font. WeasyPrint's subsets keep the font's own glyph ids."""
-    return render_pdf(f'<p style="font-family: Sheet Serif">{_FOLIO_SIGNS}</p>')
+    """A PDF made only for its font."""
+    with tempfile.TemporaryDirectory() as scratch:
+        return rendered(
+            Draft((), lambda: _FOLIO_SAMPLE, shows=_FOLIO_SAMPLE).lay_out(Path(scratch))
+        ).path.read_bytes()
 
 
-def _number_pages(book: pikepdf.Pdf, font: pikepdf.Object) -> None:
-    face = uharfbuzz.Font(uharfbuzz.Face(uharfbuzz.Blob.from_file_path(fonts.serif_path())))
-    total = len(book.pages)
-    for number, page in enumerate(book.pages[1:], 2):
-        glyphs = [face.get_nominal_glyph(ord(sign)) for sign in f"{number}/{total}"]
-        width = sum(map(face.get_glyph_h_advance, glyphs)) * _FOLIO_PT / face.face.upem
-        left = (float(page.mediabox[2]) - width) / 2
-        codes = "".join(f"{glyph:04x}" for glyph in glyphs)
-        page.add_resource(font, pikepdf.Name.Font, pikepdf.Name.Folio)
-        page.contents_add(b"q\n", prepend=True)
-        page.contents_add(
-            f"\nQ BT /Folio {_FOLIO_PT} Tf {left:.1f} {_FOLIO_BASELINE_PT} Td <{codes}> Tj ET".encode()
-        )
+def _number_pages(book: pikepdf.Pdf, font: pikepdf.Object, folios: Sequence[str]) -> None:
+    face = uharfbuzz.Font(fonts.face(fonts.SERIF))
+    save_state = book.make_stream(b"q\n")
+    for page, folio in zip(book.pages, folios, strict=True):
+        if glyphs := [face.get_nominal_glyph(ord(sign)) for sign in folio]:
+            width = sum(map(face.get_glyph_h_advance, glyphs)) * _FOLIO_PT / face.face.upem
+            left = (float(page.mediabox[2]) - width) / 2
+            codes = "".join(f"{glyph:04x}" for glyph in glyphs)
+            page.add_resource(font, pikepdf.Name.Font, pikepdf.Name.Folio)
+            page.contents_add(save_state, prepend=True)
+            page.contents_add(
+                f"\nQ BT /Folio {_FOLIO_PT} Tf {left:.1f} {_FOLIO_BASELINE_PT} Td <{codes}> Tj ET".encode()
+            )

@@ -1,12 +1,15 @@
 """The database, and the transaction in which every write happens."""
 
 import json
+import os
 import sqlite3
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from enum import Enum
 from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import sqlalchemy as sa
@@ -14,6 +17,8 @@ from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy.orm import DeclarativeBase, ORMExecuteState, Session
 
 from qa.core.canonical import canonical
+from qa.core.errors import Invalid
+from qa.core.language import _
 
 _MOST_REMEMBERED = 2000
 
@@ -74,7 +79,7 @@ _writer = threading.Lock()
 
 
 @sa.event.listens_for(sa.Engine, "connect")
-def _tune_sqlite(connection: object, _: object) -> None:
+def _tune_sqlite(connection: object, _record: object) -> None:
     if isinstance(connection, sqlite3.Connection):
         for pragma in (
             "busy_timeout = 60000",
@@ -85,9 +90,44 @@ def _tune_sqlite(connection: object, _: object) -> None:
             connection.execute(f"PRAGMA {pragma}")
 
 
+def database_url(folder: Path) -> sa.URL:
+    if not (given := os.environ.get("ANCHORQA_DATABASE_URL")):
+        return sa.URL.create("sqlite", database=str(folder / "anchorqa.sqlite3"))
+    with suppress(sa.exc.ArgumentError, ValueError):
+        if (url := sa.make_url(given)).get_backend_name() in ("postgres", "postgresql"):
+            return url.set(drivername="postgresql+psycopg")
+    raise Invalid(_("ANCHORQA_DATABASE_URL must look like postgresql://user:password@host/database."))
+
+
+def is_sqlite(connection: sa.Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
 def begin_writing(connection: sa.Connection) -> None:
     """Take the write lock before reading, so that what was checked still holds when it is written."""
-    connection.exec_driver_sql("BEGIN IMMEDIATE")
+    connection.exec_driver_sql(
+        "BEGIN IMMEDIATE" if is_sqlite(connection) else "SELECT pg_advisory_xact_lock(212)"
+    )
+
+
+def begin_reading(connection: sa.Connection) -> None:
+    """All that follows sees the data of one moment, while others go on writing."""
+    connection.exec_driver_sql(
+        "BEGIN" if is_sqlite(connection) else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+    )
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    session = db.session()
+    session.rollback()
+    begin_reading(session.connection())
+    session.info["answers"] = {}
+    try:
+        yield
+    finally:
+        session.info.clear()
+        session.rollback()
 
 
 def operation(verb: Callable[P, R]) -> Callable[P, R]:
@@ -100,7 +140,7 @@ def operation(verb: Callable[P, R]) -> Callable[P, R]:
             return verb(*args, **kwargs)
         session.rollback()  # forget what was read before the lock
         with _writer:
-            session.info["writing"] = True
+            session.info.update(writing=True, answers={})
             try:
                 begin_writing(session.connection())
                 result = verb(*args, **kwargs)
@@ -116,9 +156,9 @@ def operation(verb: Callable[P, R]) -> Callable[P, R]:
 
 
 def remembered(model: type[Model], by: str = "") -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Within an operation, ask once: until a row of this model is added or deleted.
+    """Within an operation or a snapshot, ask once: until a row of this model is added or deleted.
 
-    An operation holds the write lock, so nobody else can change the answer. The query must not
+    Nobody else can change the answer meanwhile. The query must not
     select by a column that the operation updates. With `by`, its one argument is that attribute of
     the rows, and a new row outdates only its own answer.
     """
@@ -127,9 +167,9 @@ def remembered(model: type[Model], by: str = "") -> Callable[[Callable[P, R]], C
         @wraps(query)
         def ask(*args: P.args, **kwargs: P.kwargs) -> R:
             info = db.session().info
-            if not info.get("writing"):
+            if "answers" not in info:
                 return query(*args, **kwargs)
-            answers: dict[object, R] = info.setdefault("answers", {}).setdefault((query, model, by), {})
+            answers: dict[object, R] = info["answers"].setdefault((query, model, by), {})
             if (key := (*args, *kwargs.items())) not in answers:
                 if len(answers) > _MOST_REMEMBERED:
                     answers.clear()
@@ -143,7 +183,7 @@ def remembered(model: type[Model], by: str = "") -> Callable[[Callable[P, R]], C
 
 @sa.event.listens_for(Session, "after_attach")
 def _forget_on_adding(session: Session, row: object) -> None:
-    for (_, model, by), answers in session.info.get("answers", {}).items():
+    for (_query, model, by), answers in session.info.get("answers", {}).items():
         if isinstance(row, model) and by:
             answers.pop((getattr(row, by),), None)
         elif isinstance(row, model):
@@ -152,7 +192,9 @@ def _forget_on_adding(session: Session, row: object) -> None:
 
 @sa.event.listens_for(Session, "do_orm_execute")
 def _forget_on_deleting(state: ORMExecuteState) -> None:
-    for (_, model, _by), answers in state.session.info.get("answers", {}).items() if state.is_delete else ():
+    for (_query, model, _by), answers in (
+        state.session.info.get("answers", {}).items() if state.is_delete else ()
+    ):
         if state.bind_mapper and state.bind_mapper.class_ is model:
             answers.clear()
 

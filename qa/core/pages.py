@@ -78,9 +78,12 @@ def form_page(
     return render_template(template, form=form, **context), 422 if form.is_submitted() else 200
 
 
+def safe_name(name: str) -> str:
+    return "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "_" for c in name)
+
+
 def download(content: bytes, name: str, *, inline: bool = False, media_type: str | None = None) -> Response:
-    safe_name = "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "_" for c in name)
-    return send_file(BytesIO(content), media_type, download_name=safe_name, as_attachment=not inline)
+    return send_file(BytesIO(content), media_type, download_name=safe_name(name), as_attachment=not inline)
 
 
 def show_refusal(refusal: Refusal) -> ResponseReturnValue:

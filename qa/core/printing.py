@@ -1,44 +1,37 @@
 """HTML to PDF, in fonts that ship with the program."""
 
 import ctypes.util
-import hashlib
 import logging
 import threading
 from base64 import b64encode
 from functools import cache
+from io import BytesIO
 from typing import Any
 
-import pylopdf_fonts_zh_cn as fonts
-import qrcode
-from qrcode.image.svg import SvgPathImage
+import zxingcpp
+from PIL import Image
 
+from qa.core import fonts
 from qa.core.errors import Refusal
 from qa.core.language import _
-from qa.core.site import PACKAGE, data_folder, write_whole
+from qa.core.site import PACKAGE
 
-_FONTS = {"Sheet Serif": fonts.serif_path().as_uri(), "Sheet Sans": fonts.sans_path().as_uri()}
+_FONTS = {family: path.as_uri() for family, path in fonts.PATHS.items()}
 # Signs that people type but the fonts lack, and their nearest that the fonts have.
 _STAND_INS = str.maketrans(dict.fromkeys("ϕ⌀∅ɸ", "Φ") | dict.fromkeys("☑✔", "√") | dict.fromkeys("✗✘☒", "×"))
 # Pango's font map, which all renderings share, is not safe across threads.
 _press = threading.Lock()
 
 
-def render_pdf(html: str, *, keep: bool = False) -> bytes:
-    """With `keep`, the result is stored under a hash of all that it shows, and rendered only once."""
-    if not keep:
-        return _render(html)
-    key = hashlib.sha256((_stylesheet() + html).encode()).hexdigest()
-    path = data_folder() / "sheets" / key[:2] / f"{key}.pdf"
-    if not path.exists():
-        write_whole(path, _render(html))
-    return path.read_bytes()
-
-
-def _render(html: str) -> bytes:
+def render_pdf(html: str, *, compress: bool = True) -> bytes:
     with _press:
         weasyprint, fetcher, font_config, stylesheet = _engine()
         document = weasyprint.HTML(string=html.translate(_STAND_INS), url_fetcher=fetcher)
-        return bytes(document.write_pdf(stylesheets=[stylesheet], font_config=font_config))
+        return bytes(
+            document.write_pdf(
+                stylesheets=[stylesheet], font_config=font_config, uncompressed_pdf=not compress
+            )
+        )
 
 
 @cache
@@ -74,5 +67,7 @@ def _engine() -> tuple[Any, Any, Any, Any]:
 
 
 def qr_picture(text: str) -> str:
-    code = qrcode.make(text, image_factory=SvgPathImage)
-    return "data:image/svg+xml;base64," + b64encode(code.to_string()).decode()
+    """A pixel a module: the stylesheets keep its edges sharp."""
+    modules = zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.QRCode, ec_level="M").to_image()
+    Image.fromarray(modules).convert("1").save(picture := BytesIO(), "PNG")
+    return "data:image/png;base64," + b64encode(picture.getvalue()).decode()

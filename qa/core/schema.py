@@ -9,7 +9,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from qa.core.backups import back_up, load_backup, schema_of
-from qa.core.database import begin_writing, db
+from qa.core.database import Model, begin_writing, db, is_sqlite
 from qa.core.errors import Refusal
 from qa.core.language import _
 from qa.core.site import resource
@@ -40,7 +40,10 @@ def restore(source: Path) -> None:
     with db.engine.begin() as connection:
         begin_writing(connection)
         for name in sa.inspect(connection).get_table_names():
-            sa.Table(name, sa.MetaData()).drop(connection)
+            if name in (*Model.metadata.tables, "alembic_version"):
+                connection.exec_driver_sql(
+                    f'DROP TABLE "{name}"{"" if is_sqlite(connection) else " CASCADE"}'
+                )
         _upgrade(connection, revision)
         load_backup(source, connection)
         _upgrade(connection, "head")

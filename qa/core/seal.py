@@ -2,6 +2,7 @@
 
 import hashlib
 from contextlib import suppress
+from functools import cache
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
@@ -10,7 +11,12 @@ from qa.core.site import data_folder, lasting_secret
 
 
 def _key() -> Ed25519PrivateKey:
-    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(lasting_secret(data_folder() / "site.key")))
+    return _parsed(lasting_secret(data_folder() / "site.key"))
+
+
+@cache
+def _parsed(secret: str) -> Ed25519PrivateKey:
+    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(secret))
 
 
 def public_key() -> str:

@@ -1,7 +1,7 @@
 """The production web server."""
 
 import signal
-import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,17 +9,24 @@ from cheroot import wsgi
 from cheroot.ssl.builtin import BuiltinSSLAdapter
 from flask import current_app
 
-from qa.core.backups import back_up_daily
+from qa.core import processes
 from qa.core.commands import tell
 from qa.core.errors import Invalid
 from qa.core.language import _
 
 DEFAULT_PORT = 8000
 THREADS = 16
+_WORKER_PATIENCE_S = 10
 
 
-def serve(host: str, port: int, certificate: Path | None = None, key: Path | None = None) -> None:
-    """Serve until interrupted."""
+def serve(
+    host: str,
+    port: int,
+    work: Callable[[], None] | None,
+    certificate: Path | None = None,
+    key: Path | None = None,
+) -> None:
+    """Serve until interrupted. `work` runs beside it in a process of its own, so as not to hold the GIL."""
     server = wsgi.Server(
         (host, port), current_app.wsgi_app, numthreads=THREADS, request_queue_size=128, timeout=60
     )
@@ -41,8 +48,7 @@ def serve(host: str, port: int, certificate: Path | None = None, key: Path | Non
         raise Invalid(message) from error
     address = f"{'https' if certificate else 'http'}://{host}:{server.bind_addr[1]}/"
     tell(_("AnchorQA is at %(address)s (Ctrl+C stops it)", address=address))
-    stop, app = threading.Event(), current_app._get_current_object()  # type: ignore[attr-defined]
-    threading.Thread(target=back_up_daily, args=(app, stop), daemon=True).start()
+    worker = processes.start(work) if work else None
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):
@@ -50,5 +56,9 @@ def serve(host: str, port: int, certificate: Path | None = None, key: Path | Non
     finally:
         for number in (signal.SIGINT, signal.SIGTERM):  # a second signal must not leave threads behind
             signal.signal(number, signal.SIG_DFL)
-        stop.set()
+        if worker:
+            worker.terminate()
         server.stop()
+        if worker:
+            worker.join(_WORKER_PATIENCE_S)
+            worker.kill()

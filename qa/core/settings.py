@@ -1,6 +1,7 @@
 """Settings of the whole site."""
 
 import re
+from urllib.parse import urlsplit
 
 from flask import has_request_context, request
 from sqlalchemy.orm import Mapped, mapped_column
@@ -28,6 +29,21 @@ def setting(key: str) -> str:
 def site_address() -> str:
     """Where tablets reach the site: as set, or else as this request did."""
     return setting("address") or (request.host_url.rstrip("/") if has_request_context() else "")
+
+
+def lasting_address() -> str:
+    """For sheets, which are rendered outside any request: as set, or else where people have logged in."""
+    return setting("address") or setting("seen_address")
+
+
+def is_loopback(address: str) -> bool:
+    return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1")
+
+
+def note_address() -> None:
+    seen, here = setting("seen_address"), request.host_url.rstrip("/")
+    if not seen or (is_loopback(seen) and not is_loopback(here)):
+        store_setting("seen_address", here)
 
 
 @operation

@@ -2,15 +2,18 @@
 
 import os
 import secrets
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from flask import current_app
 from platformdirs import user_data_path
 
+_DAY_S = 86_400
 PACKAGE = Path(__file__).parent.parent
 
 
@@ -61,3 +64,19 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def write_whole(path: Path, content: bytes) -> None:
     with replacing(path) as file:
         file.write(content)
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """In the data folder, since the system's own may be too small for a dossier."""
+    (parent := data_folder() / "scratch").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def clear_scratch() -> None:
+    """Of what a process that was killed has left."""
+    for path in (*data_folder().glob("scratch/*"), *data_folder().glob("*/*.part")):
+        with suppress(OSError):
+            if path.stat().st_mtime < time.time() - _DAY_S:
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -10,6 +10,7 @@ from qa.core.language import _
 from qa.core.settings import setting, store_setting
 from qa.demo import canal, excavation, pit, slope
 from qa.demo.cast import PASSWORD, PEOPLE, open_accounts
+from qa.jobs.worker import work_until_stopped
 from qa.projects.models import Project
 
 _HOST = "127.0.0.1"
@@ -39,7 +40,7 @@ def demo(anchors: int, no_serve: bool, port: int) -> None:
     for person in PEOPLE:
         click.echo(f"  {person.login:12}{person.printed_name}")
     if not no_serve:
-        server.serve(_HOST, port)
+        server.serve(_HOST, port, work_until_stopped)
 
 
 @operation

@@ -1,35 +1,85 @@
-"""The dossier as an archive: its PDF, the original attachments, the data and a signed manifest."""
+"""The dossier as an archive: its volumes and tables, the original attachments, the data and a manifest."""
 
 import mimetypes
+from collections.abc import Iterator, Sequence
 from typing import IO
 
-from qa.dossiers.assembly import build_dossier
-from qa.dossiers.scope import Scope
-from qa.evidence.archives import Archive
+from flask_babel import force_locale
+from sqlalchemy import select
+
+from qa.core.binding import as_pdf
+from qa.core.database import all_of, db, snapshot
+from qa.core.processes import Crew, Progress, stage
+from qa.core.site import scratch_folder
+from qa.core.tables.writing import as_file
+from qa.dossiers.assembly import write_pdf
+from qa.dossiers.chapters import listing_drafts
+from qa.dossiers.gathering import gather
+from qa.dossiers.scope import Scope, ScopeId, in_portions
+from qa.dossiers.tables import tables_of
+from qa.dossiers.volumes import Volume, bind_volume, in_volumes, index_of
+from qa.evidence.archives import Archive, subject_file
 from qa.files.operations import find_file
 from qa.projects.subjects import Subject
-from qa.records.queries import records_of
+from qa.records.queries import preload, records_of
 
 
-def write_archive(scope: Scope, file: IO[bytes]) -> None:
+def write_archive(
+    scope: Scope, file: IO[bytes], progress: Progress = lambda _: None, hands: int | None = None
+) -> None:
     archive = Archive(file, scope.project)
-    archive.add("dossier.pdf", build_dossier(scope))
-    for subject in scope.subjects:
-        archive.add_subject(subject)
-        for sha256 in _attached(subject):
-            stored = find_file(scope.project, sha256)
-            name = f"attachments/{sha256}{mimetypes.guess_extension(stored.media_type) or ''}"
-            if name not in archive:
-                archive.add(name, stored.content)
+    with scratch_folder() as scratch, Crew(hands) as crew, force_locale("zh"):
+        split = in_volumes(gather(scope, scratch, crew, stage(progress, 0, 0.7)))
+        volumes = [
+            Volume(scope.id, n, len(split), it, scratch / f"volume-{n}.pdf") for n, it in enumerate(split, 1)
+        ]
+        for volume in crew.map(bind_volume, volumes, stage(progress, 0.7, 0.9), many=4):
+            archive.add(f"volumes/{volume.name}", volume.path.read_bytes())
+            volume.path.unlink()
+        index = index_of(volumes)
+        archive.add("volumes/index.pdf", as_pdf(*listing_drafts(scope, index)))
+        archive.add("tables/volumes.xlsx", as_file(".xlsx", *index.sheet))
+        tables = [(scope.id, key) for key, it in tables_of(scope.project.standard).items() if it.is_summary]
+        for name, content in crew.map(_table, tables, stage(progress, 0.9, 0.92), many=100):
+            archive.add(name, content)
+        subjects = list(in_portions(db.session.scalars(scope.subject_ids), 50))
+        for files, attached in crew.map(_data, subjects, stage(progress, 0.92, 1), many=40):
+            for name, content in files:
+                archive.add(name, content)
+            _add_attachments(archive, scope, attached)
     archive.close(scope.name)
 
 
-def _attached(subject: Subject) -> list[str]:
+def _table(task: tuple[ScopeId, str]) -> tuple[str, bytes]:
+    with snapshot(), force_locale("zh"):
+        scope, key = Scope.of(task[0]), task[1]
+        return f"tables/{key}.xlsx", as_file(
+            ".xlsx", *tables_of(scope.project.standard)[key].make(scope).sheet
+        )
+
+
+def _data(ids: Sequence[int]) -> tuple[list[tuple[str, bytes]], list[str]]:
+    with snapshot():
+        subjects = all_of(select(Subject).where(Subject.id.in_(ids)).order_by(Subject.id))
+        preload(subjects)
+        return list(map(subject_file, subjects)), [sha256 for it in subjects for sha256 in _attached(it)]
+
+
+def _attached(subject: Subject) -> Iterator[str]:
     """By any revision, so that every hash in the data has its file."""
-    found = []
     for revision in (it for record in records_of(subject) for it in record.revisions):
-        found += [
+        yield from (
             file["sha256"] for files in (*revision.attachments.values(), revision.scans) for file in files
-        ]
-        found += [it.act.details["drawing"] for it in revision.covers if "drawing" in it.act.details]
-    return found
+        )
+        yield from (it.act.details["drawing"] for it in revision.covers if "drawing" in it.act.details)
+
+
+def _add_attachments(archive: Archive, scope: Scope, hashes: Sequence[str]) -> None:
+    for sha256 in dict.fromkeys(hashes):
+        stored = find_file(scope.project, sha256)
+        name = f"attachments/{sha256}{mimetypes.guess_extension(stored.media_type) or ''}"
+        if name not in archive:
+            archive.add(name, stored.content)
+
+
+WRITERS = {".pdf": write_pdf, ".zip": write_archive}

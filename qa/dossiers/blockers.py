@@ -15,7 +15,7 @@ from forms.text import LISTED
 from forms.verdict import Status
 from forms.wording import describe
 from qa.anchors.models import Anchor
-from qa.core.database import all_of, count_of
+from qa.core.database import all_of, count_of, first_of
 from qa.core.language import _, say
 from qa.dossiers.scope import Scope
 from qa.loadtests.words import sample_in_words, trials_in_words
@@ -28,7 +28,7 @@ from qa.records.addresses import form_address
 from qa.records.defects import defects_from, rejected_in
 from qa.records.holds import unwaived
 from qa.records.models import Record, Revision, Stage
-from qa.records.queries import in_force, records, records_of
+from qa.records.queries import in_force, records_of, unsettled
 from qa.records.samples import samples_of, trials_due, trials_made
 from qa.records.usage import users_of
 from qa.records.words import stage_in_words
@@ -62,17 +62,17 @@ def blockers(scope: Scope) -> list[Group]:
 
 def _groups(scope: Scope) -> Iterator[Group]:
     project, anchors = scope.project, scope.anchors_query
-    if not count_of(anchors):
+    if not first_of(anchors.order_by(None)):
         blocker = Blocker(scope.name, _("There are no anchors."), lambda: url_for("overview.project"))
         yield _listed("empty", _("Nothing to accept"), [blocker])
         return
 
-    own = records(project).where(_is_own(scope))
-    used = subjects(project, Item).where(~Item.cancelled, Item.id.in_(scope.item_ids(live=True)))
+    own = unsettled(project).where(_is_own(scope))
+    used = subjects(project, Item).where(~Item.cancelled, scope.relies_on_item(live=True))
     defects = subjects(project, Defect).where(~Defect.cancelled, Defect.progress != Progress.COMPLETE)
     if scope.subject:
-        defects = defects.where(Defect.id.in_(scope.item_ids()))
-    theirs = or_(_is_own(scope), Subject.id.in_(used.with_only_columns(Item.id).order_by(None)))
+        defects = defects.where(scope.relies_on_item())
+    theirs = or_(_is_own(scope), scope.relies_on_item(Subject, live=True))
     unsigned = own.where(
         Record.stage != Stage.SIGNED, Record.awaiting.is_(None), ~Record.held, ~Record.failing
     )
@@ -91,13 +91,13 @@ def _groups(scope: Scope) -> Iterator[Group]:
     yield _queried(
         "unsigned",
         _("Signatures missing"),
-        records(project).where(theirs, Record.awaiting.is_not(None)),
+        unsettled(project).where(theirs, Record.awaiting.is_not(None)),
         _unsigned,
     )
     yield _queried(
         "outdated",
         _("Signed against an earlier design"),
-        records(project).where(theirs, Record.outdated),
+        unsettled(project).where(theirs, Record.outdated),
         _outdated,
     )
     yield _queried(

@@ -1,68 +1,100 @@
-"""Making the documents that an outline asks for."""
+"""The documents that an outline asks for."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 from forms.form import Form
 from forms.links import PHOTOS
 from forms.outlines import Content, Kept, Summary, Upload
-from qa.core.binding import Leaf
+from qa.core import clock
 from qa.core.database import all_of
+from qa.core.leaves import Draft
 from qa.dossiers import registers, summaries
-from qa.dossiers.scope import Scope
+from qa.dossiers.blockers import blockers
+from qa.dossiers.scope import Scope, in_portions
 from qa.dossiers.summaries import Listing
-from qa.monitoring.printing import curves_pdf
+from qa.monitoring.printing import curves_drafts
 from qa.monitoring.queries import coverage
 from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
 from qa.projects.subjects import Subject
 from qa.records.defects import source_of
 from qa.records.models import Record
-from qa.records.queries import records, records_of
-from qa.sheets.attachments import attachment_pages
+from qa.records.queries import preload, records, records_of
+from qa.sheets.attachments import attachment_drafts
 from qa.sheets.sheet import Sheet, ledger_of, sheets_of
-from qa.signoff.paperwork import request_pdf, requests
+from qa.signoff.paperwork import request_draft, requests
+
+# Beyond this many of a kind, the list of what is missing gives their number. `anchorqa status` has them all.
+_MOST_MISSING_LISTED = 200
+# One long document would take megabytes of memory a page.
+_ROWS_AT_ONCE = 300
+_SUBJECTS_AT_ONCE = 20
+_REGISTERS: dict[Content, type[Item]] = {
+    Kept.BATCHES: Batch,
+    Kept.CUBE_SETS: CubeSet,
+    Kept.INSTRUMENTS: Instrument,
+}
 
 
-def leaves_of(scope: Scope, content: Content) -> Iterable[Leaf]:
+def opening_drafts(scope: Scope) -> Iterator[Draft]:
+    groups = blockers(scope)
+    yield Draft(("封面",), partial(scope.html, "print/cover.html", made_at=clock.now(), groups=groups))
+    if groups:
+        yield Draft(
+            ("缺项清单",), partial(scope.html, "print/missing.html", groups=groups, most=_MOST_MISSING_LISTED)
+        )
+
+
+def portions(scope: Scope, content: Content) -> Iterable[tuple[int, ...] | None]:
+    """What can be gathered apart: the ids of a few units or items each, or else None for the whole."""
+    if content is Kept.UNITS:
+        return in_portions(scope.unit_ids, _SUBJECTS_AT_ONCE)
+    if isinstance(content, Kept) and content in _REGISTERS:
+        return in_portions((it.id for it in scope.register(_REGISTERS[content])), 5 * _SUBJECTS_AT_ONCE)
+    return [None]
+
+
+def drafts_of(scope: Scope, content: Content) -> Iterable[Draft]:
     match content:
         case Summary():
-            return _listing(scope, summaries.of_records(scope, content))
+            return listing_drafts(scope, summaries.of_records(scope, content))
         case Upload():
             held = (
                 record for subject in scope.rated_above for record in records_of(subject) if record.in_force
             )
-            return (leaf for record in held for leaf in _attached(record, lambda key: key == content.key))
+            return (it for record in held for it in _attached(record, lambda key: key == content.key))
         case Form(ledger=True):
             return _ledgers(scope, content)
         case Form():
-            about = scope.rated_above if content.subject == "division" else _unit_subjects(scope)
-            sheets = (it for subject in about for it in sheets_of(subject) if it.form is content)
-            return (
-                leaf for sheet in sheets for leaf in _sheet(sheet, photos=Kept.PHOTOS not in scope.contents)
-            )
+            return _of_form(scope, content, scope.holds)
+        case _ if content in _REGISTERS:
+            return _register(scope, _REGISTERS[content])
         case _:
             return _KEPT[content](scope)
 
 
-def under(branch: str, leaves: Iterable[Leaf]) -> Iterator[Leaf]:
-    return (replace(leaf, trail=(branch, *leaf.trail)) for leaf in leaves)
+def under(branch: str, drafts: Iterable[Draft], *, bundled: bool = False) -> Iterator[Draft]:
+    return (replace(it, trail=(branch, *it.trail), bundle=branch if bundled else it.bundle) for it in drafts)
 
 
-def _listing(scope: Scope, listing: Listing) -> Iterator[Leaf]:
-    if listing.rows:
-        yield Leaf((listing.title.zh,), listing.pdf(scope))
+def listing_drafts(scope: Scope, listing: Listing) -> Iterator[Draft]:
+    for start in range(0, len(listing.rows), _ROWS_AT_ONCE):
+        title = listing.title.zh + f"（自第 {start + 1} 行）" * bool(start)
+        yield Draft(
+            (title,),
+            partial(
+                scope.html, "print/listing.html", listing=listing, start=start, end=start + _ROWS_AT_ONCE
+            ),
+        )
 
 
-def _sheet(sheet: Sheet, *, photos: bool = True) -> Iterator[Leaf]:
-    for printed in (*sheet.companions, sheet):
-        yield Leaf((printed.name,), printed.pdf(), sheet.rated_at)
+def _sheet(sheet: Sheet, *, photos: bool = True) -> Iterator[Draft]:
+    yield from (printed.draft for printed in (*sheet.companions, sheet))
     for record in sheet.records:
         title = f"{record.subject.number} {record.name.zh} 盖章扫描件"
-        yield from (
-            Leaf((name,), pdf)
-            for name, pdf in attachment_pages(record.project, title, record.head.scans, photos=False)
-        )
+        yield from attachment_drafts(record.project, title, record.head.scans, photos=False)
         yield from _attached(record, lambda key: photos or not _is_photos(key))
 
 
@@ -70,102 +102,92 @@ def _is_photos(key: str) -> bool:
     return key == PHOTOS.fields[0].key
 
 
-def _attached(record: Record, wanted: Callable[[str], bool]) -> Iterator[Leaf]:
+def _attached(record: Record, wanted: Callable[[str], bool]) -> Iterator[Draft]:
     for field, files in record.head.attachments.items():
         if wanted(field.key):
             title = f"{record.subject.number} {record.name.zh} {field.label.zh}"
-            pages = attachment_pages(record.project, title, files, photos=_is_photos(field.key))
-            yield from (Leaf((name,), pdf) for name, pdf in pages)
+            yield from attachment_drafts(record.project, title, files, photos=_is_photos(field.key))
 
 
-def _sheets(subject: Subject, but: Collection[Form] = ()) -> Iterator[Leaf]:
-    return (leaf for sheet in sheets_of(subject) if sheet.form not in but for leaf in _sheet(sheet))
+def _sheets(subject: Subject, but: Collection[Form] = ()) -> Iterator[Draft]:
+    return (it for sheet in sheets_of(subject) if sheet.form not in but for it in _sheet(sheet))
 
 
-def _ledgers(scope: Scope, form: Form) -> Iterator[Leaf]:
+def _of_form(scope: Scope, form: Form, wanted: Callable[[Subject], bool]) -> Iterator[Draft]:
+    made = all_of(records(scope.project).where(Record.form_key == form.key))
+    for subject in filter(wanted, dict.fromkeys(it.subject for it in made)):
+        for sheet in (it for it in sheets_of(subject) if it.form is form):
+            yield from _sheet(sheet, photos=Kept.PHOTOS not in scope.contents)
+
+
+def _ledgers(scope: Scope, form: Form) -> Iterator[Draft]:
     for _, anchors in groupby(scope.anchors, lambda anchor: anchor.division_id):
         if sheet := ledger_of(anchors, form):
             yield from _sheet(sheet)
 
 
-def _unit_subjects(scope: Scope) -> Iterator[Subject]:
-    return (subject for unit, anchors in scope.units.items() for subject in (unit, *anchors))
-
-
-def _ratings(scope: Scope) -> Iterator[Leaf]:
+def _ratings(scope: Scope) -> Iterator[Draft]:
     sheets = (sheet for subject in scope.rated_above for sheet in sheets_of(subject))
     return (
-        leaf for it in sheets if it.form.slots and it.form not in scope.named_forms for leaf in _sheet(it)
+        draft for it in sheets if it.form.slots and it.form not in scope.named_forms for draft in _sheet(it)
     )
 
 
-def _trials(scope: Scope) -> Iterator[Leaf]:
-    forms = scope.project.standard.trial_forms
-    made = all_of(records(scope.project).where(Record.form_key.in_([it.key for it in forms])))
-    sheets = (it for record in made for it in sheets_of(record.subject) if it.form is record.form)
-    return (leaf for it in sheets for leaf in _sheet(it))
+def _trials(scope: Scope) -> Iterator[Draft]:
+    return (it for form in scope.project.standard.trial_forms for it in _of_form(scope, form, lambda _: True))
 
 
-def _curves(scope: Scope) -> Iterator[Leaf]:
+def _curves(scope: Scope) -> Iterator[Draft]:
     for covered in coverage(scope.project):
-        if own := [it for it in covered.watches if scope.includes(it.anchor_id, it.anchor.division_id)]:
-            title = f"{covered.division.number} 荷载—时间过程线"
-            yield Leaf((title,), curves_pdf(scope.project, covered.division.title, own))
+        own = [it for it in covered.watches if scope.includes(it.anchor_id, it.anchor.division_id)]
+        yield from curves_drafts(scope.project, covered.division.title, own)
 
 
-def _units(scope: Scope) -> Iterator[Leaf]:
+def _units(scope: Scope) -> Iterator[Draft]:
+    preload([*scope.units, *scope.anchors])
     for unit, anchors in scope.units.items():
-        leaves = under(
-            unit.number,
-            (leaf for subject in (unit, *anchors) for leaf in _sheets(subject, scope.named_forms)),
-        )
-        yield from under(unit.division.title, leaves) if unit.division and scope.subject is None else leaves
+        own = (it for subject in (unit, *anchors) for it in _sheets(subject, scope.named_forms))
+        drafts = under(unit.number, own, bundled=True)
+        yield from under(unit.division.title, drafts) if unit.division and scope.subject is None else drafts
 
 
-def _register(kind: type[Item]) -> Callable[[Scope], Iterator[Leaf]]:
-    return lambda scope: (leaf for item in scope.register(kind) for leaf in under(item.number, _sheets(item)))
+def _register(scope: Scope, kind: type[Item]) -> Iterator[Draft]:
+    preload(items := scope.register(kind))
+    return (it for item in items for it in under(item.number, _sheets(item), bundled=True))
 
 
-def _defects(scope: Scope) -> Iterator[Leaf]:
+def _defects(scope: Scope) -> Iterator[Draft]:
     """A replaced anchor is cancelled and has no place among the units, so its failed record stands here."""
-    yield from _listing(scope, registers.defects(scope))
+    yield from listing_drafts(scope, registers.defects(scope))
     for defect in scope.register(Defect):
         if (source := source_of(defect)) and source.subject.cancelled:
-            yield from under(defect.number, _sheet(Sheet.showing(source)))
-        yield from under(defect.number, _sheets(defect))
+            yield from under(defect.number, _sheet(Sheet.showing(source)), bundled=True)
+        yield from under(defect.number, _sheets(defect), bundled=True)
 
 
-def _requests(scope: Scope) -> Iterator[Leaf]:
+def _requests(scope: Scope) -> Iterator[Draft]:
     for act in reversed(all_of(requests(scope.project))):
-        subjects = (cover.revision.record.subject for cover in act.covers)
-        if any(scope.includes(it.id, it.division_id) for it in subjects):
-            yield Leaf((f"{act.details['number']} 报验单",), request_pdf(act), act.made_at)
+        if any(scope.holds(cover.revision.record.subject) for cover in act.covers):
+            yield request_draft(act)
 
 
-def _photos(scope: Scope) -> Iterator[Leaf]:
-    held = (
-        record
-        for subject in _unit_subjects(scope)
-        for sheet in sheets_of(subject)
-        for record in sheet.records
-    )
-    return (leaf for record in held for leaf in _attached(record, _is_photos))
+def _photos(scope: Scope) -> Iterator[Draft]:
+    subjects = (subject for unit, anchors in scope.units.items() for subject in (unit, *anchors))
+    held = (record for subject in subjects for sheet in sheets_of(subject) for record in sheet.records)
+    return (it for record in held for it in _attached(record, _is_photos))
 
 
-def _listed(make: Callable[[Scope], Listing]) -> Callable[[Scope], Iterator[Leaf]]:
-    return lambda scope: _listing(scope, make(scope))
+def _listed(make: Callable[[Scope], Listing]) -> Callable[[Scope], Iterator[Draft]]:
+    return lambda scope: listing_drafts(scope, make(scope))
 
 
-_KEPT: dict[Kept, Callable[[Scope], Iterator[Leaf]]] = {
+_KEPT: dict[Kept, Callable[[Scope], Iterator[Draft]]] = {
     Kept.RATINGS: _ratings,
     Kept.UNITS: _units,
     Kept.UNIT_GRADES: _listed(summaries.unit_grades),
     Kept.MATERIALS_SUMMARY: _listed(registers.materials),
     Kept.CUBES_SUMMARY: _listed(registers.cubes),
     Kept.CALIBRATIONS_SUMMARY: _listed(registers.calibrations),
-    Kept.BATCHES: _register(Batch),
-    Kept.CUBE_SETS: _register(CubeSet),
-    Kept.INSTRUMENTS: _register(Instrument),
     Kept.DEFECTS: _defects,
     Kept.WAIVERS: _listed(summaries.waivers),
     Kept.REQUESTS: _requests,

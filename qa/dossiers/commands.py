@@ -6,18 +6,19 @@ import click
 
 from qa.anchors.models import Anchor
 from qa.anchors.schedule import schedule_of
-from qa.core.commands import FILE, project_option, require_suffix, tell, with_site
+from qa.core.commands import FILE, project_option, require_suffix, with_site
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.site import replacing
 from qa.core.tables.writing import as_csv, as_file
-from qa.dossiers.archiving import write_archive
-from qa.dossiers.assembly import build_dossier
+from qa.dossiers.archiving import WRITERS
 from qa.dossiers.blockers import blockers
 from qa.dossiers.scope import Scope
 from qa.dossiers.tables import tables_of
 from qa.projects.queries import find_numbered, find_project
 from qa.projects.subjects import Division
+
+_STEPS = 1000
 
 
 @click.command()
@@ -30,12 +31,9 @@ def dossier(code: str, division: str | None, anchor: str | None, output: Path) -
     """Build the acceptance dossier as one bookmarked PDF, or as a sealed archive."""
     suffix = require_suffix(output, ".pdf", ".zip")
     scope = _scope(code, division, anchor)
-    tell(_("Building the dossier of %(name)s…", name=scope.name))
-    with replacing(output) as file:
-        if suffix == ".zip":
-            write_archive(scope, file)
-        else:
-            file.write(build_dossier(scope))
+    label = _("Building the dossier of %(name)s…", name=scope.name)
+    with click.progressbar(length=_STEPS, label=label, file=sys.stderr) as bar, replacing(output) as file:
+        WRITERS[suffix](scope, file, lambda share: bar.update(int(share * _STEPS) - bar.pos))
     output.chmod(0o644)
 
 

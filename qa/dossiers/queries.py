@@ -23,5 +23,8 @@ def unit_census(project: Project) -> defaultdict[int | None, Counter[Grade | Non
 
 def upper_records(project: Project) -> dict[tuple[int, str], Record]:
     """Those of each division and of the works, by subject and form."""
-    found = all_of(records(project).where(Subject.kind.in_(("works", "division"))).options(WITH_HEAD))
+    upper = select(Subject.id).where(
+        Subject.project_id == project.id, Subject.kind.in_(("works", "division"))
+    )
+    found = all_of(records(project).where(Record.subject_id.in_(all_of(upper))).options(WITH_HEAD))
     return {(record.subject_id, record.form_key): record for record in found}

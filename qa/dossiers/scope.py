@@ -1,16 +1,20 @@
 """What a dossier is about: an anchor, a division or the whole project."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
-from sqlalchemy import Select, or_, select
-from sqlalchemy.orm import selectinload
+from flask import render_template
+from sqlalchemy import Exists, Select, or_, select
+from sqlalchemy.orm import aliased, selectinload
 
 from forms.form import Form
 from forms.outlines import Chapter, Content, Kept
 from qa.anchors.models import Anchor
 from qa.anchors.queries import Search, search_anchors
-from qa.core.database import all_of
+from qa.core.database import all_of, db
 from qa.projects.items import Item
 from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
@@ -18,10 +22,42 @@ from qa.projects.subjects import Division, Subject, Works
 from qa.records.models import Record, Usage
 
 
+class ScopeId(NamedTuple):
+    project: int
+    subject: int | None
+
+
+def in_portions(ids: Iterable[int], size: int) -> Iterator[tuple[int, ...]]:
+    rest = iter(ids)
+    while portion := tuple(islice(rest, size)):
+        yield portion
+
+
 @dataclass(frozen=True)
 class Scope:
     project: Project
-    subject: Anchor | Division | None = None
+    subject: Subject | None = None  # an anchor or a division
+    portion: tuple[int, ...] | None = None  # only these units, or these items
+
+    @classmethod
+    def of(cls, known_as: ScopeId) -> "Scope":
+        subject = db.session.get_one(Subject, known_as.subject) if known_as.subject else None
+        return cls(db.session.get_one(Project, known_as.project), subject)
+
+    @property
+    def id(self) -> ScopeId:
+        return ScopeId(self.project.id, self.subject.id if self.subject else None)
+
+    @property
+    def file_name(self) -> str:
+        return "-".join(filter(None, (self.project.code, self.subject.number if self.subject else "")))
+
+    def html(self, template: str, **context: object) -> str:
+        return render_template(template, scope=self, project=self.project, **context)
+
+    def holds(self, subject: Subject) -> bool:
+        is_own_unit = isinstance(self.subject, Anchor) and subject.id == self.subject.parent_id
+        return is_own_unit or self.includes(subject.id, subject.division_id)
 
     @property
     def name(self) -> str:
@@ -56,7 +92,8 @@ class Scope:
     @cached_property
     def anchors(self) -> list[Anchor]:
         """Division by division, and in their natural order."""
-        found = all_of(self.anchors_query.options(selectinload(Anchor.parent)))
+        query = self.anchors_query.options(selectinload(Anchor.parent))
+        found = all_of(query.where(Anchor.parent_id.in_(self.portion)) if self.portion else query)
         return sorted(found, key=lambda anchor: anchor.division.sort_key if anchor.division else "")
 
     @cached_property
@@ -66,38 +103,44 @@ class Scope:
             units.setdefault(anchor.unit, []).append(anchor)
         return units
 
-    def item_ids(self, *, live: bool = False) -> Select[int]:
-        """What its anchors rely on. Unless `live`, cancelled anchors and redone work count too."""
-        query = select(Usage.item_id).join(Usage.subject).where(Subject.project_id == self.project.id)
+    @property
+    def unit_ids(self) -> list[int]:
+        """In the same order."""
+        division = aliased(Subject)
+        query = self.anchors_query.with_only_columns(Anchor.parent_id).join(
+            division, Anchor.division_id == division.id
+        )
+        in_order = query.order_by(None).order_by(division.sort_key, Anchor.sort_key)
+        return [it for it in dict.fromkeys(db.session.scalars(in_order)) if it]
+
+    def relies_on_item(self, item: type[Subject] = Item, *, live: bool = False) -> Exists:
+        """A condition on an item. Unless `live`, cancelled anchors and redone work count too."""
+        user, record = aliased(Subject), aliased(Record)
+        query = select(Usage.id).join(user, Usage.subject_id == user.id).where(Usage.item_id == item.id)
         if self.subject:
-            query = query.where(or_(Subject.id == self.subject.id, Subject.division_id == self.subject.id))
+            query = query.where(or_(user.id == self.subject.id, user.division_id == self.subject.id))
         if live:
-            query = query.outerjoin(Usage.record).where(
-                ~Subject.cancelled, or_(~Usage.named, Record.in_force)
-            )
-        return query.correlate(None)
+            query = query.outerjoin(record, Usage.record_id == record.id)
+            query = query.where(~user.cancelled, or_(~Usage.named, record.in_force))
+        return query.exists()
 
     @cached_property
     def items(self) -> list[Item]:
         """The whole project's dossier has every register in full."""
         query = subjects(self.project, Item).where(~Item.cancelled)
-        return all_of(query.where(Item.id.in_(self.item_ids())) if self.subject else query)
+        if self.portion:
+            return all_of(query.where(Item.id.in_(self.portion)))
+        return all_of(query.where(self.relies_on_item()) if self.subject else query)
 
     @property
-    def subjects(self) -> list[Subject]:
+    def subject_ids(self) -> Select[int]:
         """All whose data an archive holds, cancelled anchors too."""
-        query = select(Subject).where(Subject.project_id == self.project.id).order_by(Subject.id)
+        query = select(Subject.id).where(Subject.project_id == self.project.id).order_by(Subject.id)
         if self.subject is None:
-            return all_of(query)
+            return query
         above = [it.id for it in self.subject.lineage]
-        return all_of(
-            query.where(
-                or_(
-                    Subject.id.in_(above),
-                    Subject.division_id == self.subject.id,
-                    Subject.id.in_(self.item_ids()),
-                )
-            )
+        return query.where(
+            or_(Subject.id.in_(above), Subject.division_id == self.subject.id, self.relies_on_item(Subject))
         )
 
     def register(self, kind: type[Item]) -> list[Item]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from flask import render_template
 from sqlalchemy import select
 
 from forms.fields import Table
@@ -21,7 +20,6 @@ from qa.core import clock
 from qa.core.database import all_of
 from qa.core.inputs import in_words
 from qa.core.language import say
-from qa.core.printing import render_pdf
 from qa.core.tables.writing import Value
 from qa.dossiers.scope import Scope
 from qa.records.holds import Held
@@ -42,11 +40,6 @@ class Listing:
     @property
     def sheet(self) -> tuple[Sequence[str], Sequence[Sequence[Value]]]:
         return [say(heading) for heading in self.headings], self.rows
-
-    def pdf(self, scope: Scope) -> bytes:
-        return render_pdf(
-            render_template("print/listing.html", listing=self, scope=scope, project=scope.project)
-        )
 
 
 def unit_grades(scope: Scope) -> Listing:

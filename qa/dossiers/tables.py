@@ -17,6 +17,7 @@ from qa.records.columns import flat_forms
 class Table:
     name: Text
     make: Callable[[Scope], Listing]
+    is_summary: bool = True  # an archive holds it
 
 
 def tables_of(standard: Standard) -> dict[str, Table]:
@@ -26,7 +27,9 @@ def tables_of(standard: Standard) -> dict[str, Table]:
     }
     own |= {
         it.key: Table(
-            Text.same("{code} {name}").format(code=it.code, name=it.name), partial(readings_of, form=it)
+            Text.same("{code} {name}").format(code=it.code, name=it.name),
+            partial(readings_of, form=it),
+            is_summary=False,
         )
         for it in flat_forms(standard)
     }

@@ -1,14 +1,9 @@
-from io import BytesIO
-
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_sqlalchemy.pagination import Pagination
 
 from qa.anchors.models import Anchor
-from qa.core.pages import download as send
 from qa.dossiers import queries
-from qa.dossiers.archiving import write_archive
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import Blocker, blockers
 from qa.dossiers.scope import Scope
 from qa.dossiers.tables import tables_of
@@ -50,24 +45,6 @@ def group(actor: Actor, key: str) -> ResponseReturnValue:
         page = _Lines(per_page=100, error_out=False, group=found)
         return render_template("dossiers/group.html", scope=scope, group=found, page=page)
     return redirect(url_for("dossiers.index", division=request.args.get("division")))  # it is empty by now
-
-
-@pages.get("/p/<code>/dossier.pdf")
-@for_members
-def download(actor: Actor) -> ResponseReturnValue:
-    scope = asked_scope(actor)
-    return send(build_dossier(scope), f"{_file_name(scope)}.pdf")
-
-
-@pages.get("/p/<code>/dossier.zip")
-@for_members
-def archive(actor: Actor) -> ResponseReturnValue:
-    write_archive(scope := asked_scope(actor), file := BytesIO())
-    return send(file.getvalue(), f"{_file_name(scope)}.zip")
-
-
-def _file_name(scope: Scope) -> str:
-    return "-".join(filter(None, (scope.project.code, scope.subject.number if scope.subject else "")))
 
 
 def asked_scope(actor: Actor) -> Scope:

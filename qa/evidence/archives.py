@@ -39,7 +39,7 @@ class Archive:
     """A zip that is being written. It notes each file's hash, for the manifest."""
 
     def __init__(self, file: IO[bytes], project: Project) -> None:
-        self._zip, self._project = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED), project
+        self._zip, self._project = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3), project
         self._files: dict[str, str] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -51,43 +51,24 @@ class Archive:
             name, content, zipfile.ZIP_DEFLATED if name.startswith("data/") else zipfile.ZIP_STORED
         )
 
-    def add_subject(self, subject: Subject) -> None:
-        """Its versions, and its records with every revision and act, void ones too."""
-        records = []
-        for record in records_of(subject):
-            acts = dict.fromkeys(cover.act for revision in record.revisions for cover in revision.covers)
-            place = {"form": record.form_key, "part": record.part, "occurrence": record.occurrence}
-            state = {
-                "stage": record.stage,
-                "in_force": record.in_force,
-                "result": record.result,
-                "grade": record.grade,
-            }
-            rows = {
-                "revisions": [of_revision(it) for it in record.revisions],
-                "acts": [of_act(it) for it in acts],
-            }
-            records.append(place | state | rows)
-        said = {"kind": subject.kind, "number": subject.number, "code": subject.code}
-        self.add(
-            f"data/subjects/{subject.code}.json",
-            _json(said | {"versions": [of_version(it) for it in subject.versions], "records": records}),
-        )
-
     def close(self, scope: str) -> None:
         logs = select(LoadLog).filter_by(project_id=self._project.id).order_by(LoadLog.id)
         self.add(
             _LOADS, _json({"log": [of_load_log(it) for it in all_of(logs.options(undefer(LoadLog.content)))]})
         )
-        entries = entries_of(self._project)
-        self.add(_CHAIN, "".join(json.dumps(entry, ensure_ascii=False) + "\n" for entry in entries).encode())
+        head, chain = None, hashlib.sha256()
+        with self._zip.open(_CHAIN, "w", force_zip64=True) as lines:
+            for entry in entries_of(self._project):
+                lines.write(line := _json(entry) + b"\n")
+                chain.update(line)
+                head = {key: entry[key] for key in ("number", "hash")}
+        self._files[_CHAIN] = chain.hexdigest()
         about = {
             "format": FORMAT,
             "program": version("anchorqa"),
             "made_at": clock.now().isoformat(),
             "scope": scope,
         }
-        head = {key: entries[-1][key] for key in ("number", "hash")} if entries else None
         manifest = _json(
             about | {"project": self._project.code, "key": public_key(), "head": head, "files": self._files}
         )
@@ -96,8 +77,32 @@ class Archive:
         self._zip.close()
 
 
+def subject_file(subject: Subject) -> tuple[str, bytes]:
+    """Its versions, and its records with every revision and act, void ones too."""
+    records = []
+    for record in records_of(subject):
+        acts = dict.fromkeys(cover.act for revision in record.revisions for cover in revision.covers)
+        place = {"form": record.form_key, "part": record.part, "occurrence": record.occurrence}
+        state = {
+            "stage": record.stage,
+            "in_force": record.in_force,
+            "result": record.result,
+            "grade": record.grade,
+        }
+        rows = {
+            "revisions": [of_revision(it) for it in record.revisions],
+            "acts": [of_act(it) for it in acts],
+        }
+        records.append(place | state | rows)
+    said = {"kind": subject.kind, "number": subject.number, "code": subject.code}
+    return (
+        f"data/subjects/{subject.code}.json",
+        _json(said | {"versions": [of_version(it) for it in subject.versions], "records": records}),
+    )
+
+
 def _json(content: Json) -> bytes:
-    return json.dumps(content, ensure_ascii=False, indent=1).encode()
+    return json.dumps(content, ensure_ascii=False).encode()
 
 
 @dataclass

@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import joinedload, selectinload
 
 from qa.core.canonical import digest
-from qa.core.database import Json, all_of, db
+from qa.core.database import Json, all_of, db, snapshot
 from qa.core.language import _
 from qa.core.seal import is_sealed, public_key
 from qa.evidence.chain import hash_of, head_path
@@ -57,33 +57,32 @@ def broken_links(entries: Iterable[Json], key: str) -> Iterator[str]:
         yield _("The seal is false on %(entry)s.", entry=named(last))
 
 
-def entries_of(project: Project) -> list[Json]:
+def entries_of(project: Project) -> Iterator[Json]:
     query = select(ChainEntry).filter_by(project_id=project.id).order_by(ChainEntry.number)
-    return [entry.said for entry in db.session.scalars(query.execution_options(yield_per=_ROWS_A_BATCH))]
+    return (entry.said for entry in db.session.scalars(query.execution_options(yield_per=_ROWS_A_BATCH)))
 
 
 def faults_in(project: Project) -> list[str]:
     """On one snapshot, so that others may go on writing."""
     noted = _noted_head(project)
-    db.session.rollback()
-    db.session.connection().exec_driver_sql("BEGIN")
-    entries = entries_of(project)
-    faults: list[str] = []
-    checks = (
-        broken_links(entries, public_key()),
-        _cut_off(noted, entries),
-        _rows(project, entries),
-        _files(entries),
-        _states(project),
-        _readings(project),
-    )
-    for check in checks:
-        try:
-            faults.extend(check)
-        except UNREADABLE as error:
-            faults.append(_("Some data cannot be read any more: %(why)s", why=error))
-    db.session.rollback()
-    return faults
+    with snapshot():
+        entries = list(entries_of(project))
+        checks = (
+            broken_links(entries, public_key()),
+            _cut_off(noted, entries),
+            _rows(project, entries),
+            _files(entries),
+            _states(project),
+            _readings(project),
+        )
+        return [fault for check in checks for fault in _as_far_as_readable(check)]
+
+
+def _as_far_as_readable(faults: Iterator[str]) -> Iterator[str]:
+    try:
+        yield from faults
+    except UNREADABLE as error:
+        yield _("Some data cannot be read any more: %(why)s", why=error)
 
 
 def _noted_head(project: Project) -> Json | None:

@@ -1,23 +1,42 @@
 """The curves on paper."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from flask import render_template
 
 from forms.monitoring.course import Alarm
 from forms.monitoring.plan import LOSSES
 from qa.core import clock
-from qa.core.printing import render_pdf
+from qa.core.leaves import Draft
 from qa.monitoring.curves import curves
 from qa.monitoring.queries import sections
 from qa.projects.models import Project
 from qa.records.loads import Watch
 from qa.records.watching import acknowledgements, loss_of
 
+_ANCHORS_AT_ONCE = 20
 
-def curves_pdf(project: Project, name: str, watched: Sequence[Watch]) -> bytes:
+
+def curves_drafts(project: Project, name: str, watched: Sequence[Watch]) -> Iterator[Draft]:
     """Each section of several anchors, then each anchor with its loss and its alarms."""
-    shared = {it: own for it, own in sections(watched).items() if len(own) > 1}
+    for section, own in sections(watched).items():
+        for start in range(0, len(own), 2 * _ANCHORS_AT_ONCE) if len(own) > 1 else ():
+            some = own[start : start + 2 * _ANCHORS_AT_ONCE]
+            yield Draft((f"{section} 荷载—时间过程线",), partial(_section, project, name, section, some))
+    for start in range(0, len(watched), _ANCHORS_AT_ONCE):
+        some = list(watched[start : start + _ANCHORS_AT_ONCE])
+        title = f"{some[0].anchor.number}{' 等' * (len(some) > 1)} 荷载—时间过程线"
+        yield Draft((title,), partial(_anchors, project, name, some))
+
+
+def _section(project: Project, name: str, section: str, watched: Sequence[Watch]) -> str:
+    return render_template(
+        "print/curves.html", project=project, name=name, sections=curves(project, section, watched)
+    )
+
+
+def _anchors(project: Project, name: str, watched: Sequence[Watch]) -> str:
     anchors = [
         {
             "watch": watch,
@@ -29,9 +48,4 @@ def curves_pdf(project: Project, name: str, watched: Sequence[Watch]) -> bytes:
         }
         for watch in watched
     ]
-    plots = [plot for it, own in shared.items() for plot in curves(project, it, own)]
-    return render_pdf(
-        render_template(
-            "print/curves.html", project=project, name=name, sections=plots, anchors=anchors, losses=LOSSES
-        )
-    )
+    return render_template("print/curves.html", project=project, name=name, anchors=anchors, losses=LOSSES)

@@ -14,6 +14,7 @@ from forms.standard import Step
 from forms.text import Text
 from qa.anchors.models import Anchor
 from qa.core import clock
+from qa.core.binding import as_pdf
 from qa.core.database import all_of, db
 from qa.core.errors import Invalid
 from qa.core.inputs import typed_into, with_inputs
@@ -22,7 +23,7 @@ from qa.core.pages import PageForm, download, form_page, refusals_shown_on
 from qa.monitoring import operations, queries
 from qa.monitoring.curves import curves
 from qa.monitoring.operations import ANSWERERS, READERS, Taken
-from qa.monitoring.printing import curves_pdf
+from qa.monitoring.printing import curves_drafts
 from qa.projects.actors import Actor, for_members
 from qa.projects.queries import find_numbered
 from qa.records.addresses import form_address
@@ -202,7 +203,7 @@ def section(actor: Actor) -> ResponseReturnValue:
 @for_members
 def printed(actor: Actor) -> ResponseReturnValue:
     name, watched = _asked(actor)
-    return download(curves_pdf(actor.project, name, watched), f"{name}.pdf", inline=True)
+    return download(as_pdf(*curves_drafts(actor.project, name, watched)), f"{name}.pdf", inline=True)
 
 
 def _asked(actor: Actor) -> tuple[str, list[Watch]]:

@@ -10,7 +10,7 @@ from qa.core.database import all_of, count_of
 from qa.core.language import _
 from qa.projects.actors import Actor
 from qa.records.models import Record
-from qa.records.queries import records
+from qa.records.queries import unsettled
 from qa.signoff.queries import SHELVES, awaiting, on_shelf
 
 _SHOWN = 6
@@ -34,7 +34,9 @@ def queues_of(actor: Actor) -> list[Queue]:
         _shelf(actor, "sent_back", writable),
         _queue(_("For you to sign"), awaiting(actor), url_for("signoff.queue")),
         _queue(
-            _("Work past a hold point"), records(actor.project).where(Record.held), url_for("paperwork.holds")
+            _("Work past a hold point"),
+            unsettled(actor.project).where(Record.held),
+            url_for("paperwork.holds"),
         ),
         _shelf(actor, "failed"),
         _shelf(actor, "unfinished", writable),

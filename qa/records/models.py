@@ -54,6 +54,8 @@ class Record(Model):
     __table_args__ = (
         UniqueConstraint("subject_id", "form_key", "part", "occurrence"),
         Index(None, "project_id", "stage"),
+        Index(None, "project_id", "unsettled"),
+        Index(None, "project_id", "form_key", "part", "worked_at"),
     )
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -80,6 +82,8 @@ class Record(Model):
     pending: Mapped[bool] = mapped_column(default=False)  # it lacks only what the laboratory has yet to give
     clean: Mapped[bool] = mapped_column(default=False)  # nothing in it needs a second look
     outdated: Mapped[bool] = mapped_column(default=False)  # signed against a design that has changed
+    unsettled: Mapped[bool] = mapped_column(default=True)  # it is on some list of things to do: these are few
+    unprinted: Mapped[bool] = mapped_column(default=False, index=True)  # signed, and not yet rendered
 
     project: Mapped[Project] = relationship()
     subject: Mapped[Subject] = relationship()
@@ -117,7 +121,7 @@ class Record(Model):
 
 class Revision(Model):
     __tablename__ = "revision"
-    __table_args__ = (UniqueConstraint("record_id", "number"),)
+    __table_args__ = (UniqueConstraint("record_id", "number"), Index(None, "number"))
 
     id: Mapped[int] = mapped_column(primary_key=True)
     uuid: Mapped[UUID] = mapped_column(unique=True)

@@ -1,8 +1,8 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from uuid import UUID
 
 from sqlalchemy import Select, select
-from sqlalchemy.orm import contains_eager, joinedload
+from sqlalchemy.orm import contains_eager, joinedload, selectinload
 
 from forms.form import Form
 from forms.standard import Step
@@ -25,6 +25,11 @@ def records(project: Project) -> Select[Record]:
         .where(Record.project_id == project.id, Record.in_force, ~Subject.cancelled)
         .order_by(Subject.sort_key, Record.id)
     )
+
+
+def unsettled(project: Project) -> Select[Record]:
+    """Those that anyone still has to do anything about."""
+    return records(project).where(Record.unsettled)
 
 
 def records_of(*subjects: Subject) -> list[Record]:
@@ -86,3 +91,10 @@ def settings_for(subject: Subject, form: Form) -> Json:
         if row.form_key == form.key and row.anchor_type_id in (None, subject.limit_scope)
     }
     return {"general_rate": project.general_rate, "grading": project.grading, "limits": own}
+
+
+def preload(subjects: Sequence[Subject]) -> None:
+    """Within a snapshot, fetch at once the rows that these subjects' sheets would ask for one by one."""
+    whole = selectinload(Record.revisions).selectinload(Revision.covers)
+    held = all_of(select(Record).where(Record.subject_id.in_([it.id for it in subjects])).options(whole))
+    db.session.info.setdefault("preloaded", []).append(held)  # the session itself holds rows only weakly

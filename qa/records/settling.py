@@ -21,6 +21,7 @@ from qa.core.database import all_of, first_of
 from qa.projects.items import Item
 from qa.projects.subjects import Division, Progress, Subject
 from qa.records.composing import Entry, compose, slots_for
+from qa.records.cube_counts import count_again, sampled_work
 from qa.records.defects import defects_of, is_accepted, rejected_in
 from qa.records.holds import Work, holds_on, proofs, stoppages, turns
 from qa.records.models import Record, Stage
@@ -100,12 +101,14 @@ def _summarise_anchor(anchor: Subject, held: Sequence[Record]) -> list[Subject]:
         "stoppages": stoppages(anchor, held),
         "proofs": [] if anchor.cancelled else proofs(held),
         "turns": turns(anchor, held),
+        "sampled": list(sampled_work(anchor, held)),
         "marks": [mark.key for mark in standard.marks if mark.shown(done)],
         "rate": list(counts) if any(counts) else [],
     }
     anchor.summary = {key: said for key, said in now.items() if said}
     anchor.notable = bool(now["stoppages"] or now["proofs"])
     changed = {key: [*before.get(key, ()), *now[key]] for key in now if before.get(key, []) != now[key]}
+    count_again(anchor.project, changed.get("sampled", ()))
     theirs = select(Record.subject_id).where(Record.project_id == anchor.project_id, Record.in_force)
     waiting = [theirs] if "proofs" in changed else []
     waiting += [

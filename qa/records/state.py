@@ -84,6 +84,10 @@ def restate(record: Record) -> None:
     slot = head.open_slot if signable else None
     record.awaiting = (Role.INSPECTOR if verdict.having(Status.MISSING) else slot.role) if slot else None
     record.awaiting_party = Party(slot.party) if slot and slot.party else None
+    record.unprinted = record.stage is Stage.SIGNED and bool(head.slots)
+    record.unsettled = (
+        record.stage is not Stage.SIGNED or record.failing or record.held or bool(record.outdated)
+    )
     record.clean = (
         all(finding.status is Status.PASS for finding in verdict.findings)
         and head.grade == verdict.grade

@@ -121,7 +121,8 @@ def _value(source: ValueOf, asker: Asker) -> object:
 def _hours(source: HoursSince, asker: Asker) -> Decimal | None:
     if record := asker.record(source.form):
         return rounded(
-            Decimal(int((asker.worked_at - record.head.worked_at).total_seconds())) / 3600 / source.per, 4
+            Decimal(int((asker.worked_at - record.head.worked_at).total_seconds())) / 3600 / source.per,
+            4 if source.per == 1 else 2,
         )
     return None
 

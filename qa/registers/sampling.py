@@ -1,7 +1,5 @@
-"""Whether enough cube sets were cast, day by day."""
+"""The work for which too few cube sets were cast."""
 
-import math
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,13 +7,13 @@ from sqlalchemy import select
 
 from forms.defects import TOPIC
 from forms.registers import Variety
-from qa.core.database import all_of, db
-from qa.projects.items import CubeSet, Defect
+from qa.core.database import all_of
+from qa.projects.items import Defect
 from qa.projects.models import Project
 from qa.projects.queries import subjects
-from qa.projects.subjects import Progress, Subject
+from qa.projects.subjects import Progress
+from qa.records.cube_counts import CubeGap
 from qa.records.defects import concerned
-from qa.records.models import Record, Usage
 
 
 @dataclass(frozen=True)
@@ -40,17 +38,17 @@ class Shortfall:
 
 def shortfalls(project: Project) -> list[Shortfall]:
     """Newest first. Each day of work needs a set, and one for every so many holes."""
-    cast = _cast(project)
-    found = []
-    for variety in project.standard.varieties:
-        if variety.sampled and (rate := variety.sampled.holes_a_set):
-            daily = variety.sampled.daily
-            days = _worked(project, variety.sampled.form, variety.sampled.part)
-            for day, holes in days.items() if daily else _by_division(days):
-                own = (it for hole in holes for it in cast.get((variety.key, hole.id), ()))
-                sets = {set_id for set_id, cast_on in own if cast_on == day.isoformat() or not daily}
-                if len(sets) < (due := math.ceil(len(holes) / rate)):
-                    found.append(Shortfall(day, variety, holes, len(sets), due))
+    found = [
+        Shortfall(
+            date.fromisoformat(it["day"]),
+            variety,
+            [Hole(*hole) for hole in it["holes"]],
+            it["cast"],
+            it["due"],
+        )
+        for gap in all_of(select(CubeGap).filter_by(project_id=project.id).order_by(CubeGap.variety_key))
+        if (it := gap.content) and (variety := project.standard.variety(gap.variety_key))
+    ]
     return sorted(found, key=lambda it: it.day, reverse=True)
 
 
@@ -66,38 +64,3 @@ def open_shortfalls(project: Project) -> list[Shortfall]:
         for it in concerned(defect)
     }
     return [gap for gap in gaps if not dealt_with.issuperset(hole.id for hole in gap.holes)]
-
-
-def _cast(project: Project) -> dict[tuple[str, int], list[tuple[int, str]]]:
-    """The sets of each variety that were cast for each anchor, with their days."""
-    query = select(CubeSet.id, CubeSet.variety_key, CubeSet.design, Usage.subject_id).join(
-        Usage, Usage.item_id == CubeSet.id
-    )
-    sets = defaultdict(list)
-    for set_id, variety, design, anchor_id in db.session.execute(
-        query.where(CubeSet.project_id == project.id, ~CubeSet.cancelled)
-    ):
-        sets[variety, anchor_id].append((set_id, design["cast_on"]))
-    return sets
-
-
-def _worked(project: Project, form: str, part: str) -> dict[date, list[Hole]]:
-    query = select(Record.worked_at, Subject.id, Subject.number, Subject.division_id).join(Record.subject)
-    theirs = query.where(Record.project_id == project.id, Record.form_key == form, Record.part == part)
-    days = defaultdict(list)
-    for at, hole_id, number, division_id in db.session.execute(
-        theirs.where(Record.in_force, ~Subject.cancelled).order_by(Subject.sort_key)
-    ):
-        assert at
-        days[project.local(at).date()].append(Hole(hole_id, number, division_id))
-    return days
-
-
-def _by_division(days: dict[date, list[Hole]]) -> list[tuple[date, list[Hole]]]:
-    """Each with its last day."""
-    last, holes = {}, defaultdict(list)
-    for day, own in sorted(days.items()):
-        for hole in own:
-            last[hole.division_id] = day
-            holes[hole.division_id].append(hole)
-    return [(day, holes[division]) for division, day in last.items()]

@@ -17,11 +17,13 @@ from forms.plots import Plot
 from forms.text import Text
 from forms.verdict import Basis, Status
 from forms.wording import describe
+from qa.core.binding import as_pdf
 from qa.core.canonical import digest
 from qa.core.inputs import in_words
+from qa.core.leaves import Draft
 from qa.core.plots import plots_of
-from qa.core.printing import qr_picture, render_pdf
-from qa.core.settings import site_address
+from qa.core.printing import qr_picture
+from qa.core.settings import lasting_address
 from qa.projects.subjects import Subject
 from qa.records.defects import defects_from
 from qa.records.holds import unwaived, waivers_of
@@ -220,7 +222,7 @@ class Sheet:
 
     @property
     def check_address(self) -> str:
-        return f"{site_address()}/s/{self.records[0].id}/{self.fingerprint}"
+        return f"{lasting_address()}/s/{self.records[0].id}/{self.fingerprint}"
 
     @property
     def watermark(self) -> str:
@@ -249,8 +251,33 @@ class Sheet:
             check_code=qr_picture(self.check_address) if self.is_signed else None,
         )
 
+    @property
+    def draft(self) -> Draft:
+        day = self.subject.project.local(self.rated_at).date() if self.rated_at else None
+        return Draft((self.name,), self.html, self._shows if self.is_signed else None, day)
+
+    @property
+    def _shows(self) -> list[object]:
+        """All that can differ between two printings. Revisions, acts and versions never change."""
+        project, around = self.subject.project, [it for subject in self.subjects for it in subject.lineage]
+        members = self.subject.members if self.subject.kind == "unit" else []
+        return [
+            [self.companion, lasting_address(), project.name, project.contract_number, project.companies],
+            [project.time_zone, project.bilingual_sheets],
+            [
+                [it.code, it.number, it.name, it.version, it.kind == "unit" and it.recorded]
+                for it in (*around, *members)
+            ],
+            [
+                [it.id, str(it.head.uuid), it.in_force, it.accepted, it.holds]
+                + [cover.act_id for revision in it.chain for cover in revision.covers]
+                + [defect.number for defect in defects_from(it)]
+                for it in self.records
+            ],
+        ]
+
     def pdf(self) -> bytes:
-        return render_pdf(self.html(), keep=self.is_signed)
+        return as_pdf(self.draft)
 
 
 def sheets_of(subject: Subject) -> list[Sheet]:

@@ -12,14 +12,14 @@ from qa.core.canonical import digest
 from qa.core.database import Json, count_of, db, operation
 from qa.core.errors import Conflict, Forbidden, Invalid, NotFound
 from qa.core.language import _, say
+from qa.core.leaves import Draft
 from qa.core.names import require_reason, tidy_text
-from qa.core.printing import render_pdf
 from qa.projects.actors import Actor
 from qa.projects.models import Project
 from qa.records.holds import unwaived
 from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
 from qa.records.operations import require_latest
-from qa.records.queries import records
+from qa.records.queries import unsettled
 from qa.signoff.operations import Signer, enact, had_a_hand_in
 
 
@@ -51,7 +51,7 @@ def requestable(project: Project) -> Select[Record]:
     asked = exists().where(
         Cover.revision_id == Record.head_id, Cover.act_id == Act.id, Act.deed == Deed.REQUEST
     )
-    return records(project).where(Record.stage == Stage.RATED, Record.awaiting == Role.SUPERVISOR, ~asked)
+    return unsettled(project).where(Record.stage == Stage.RATED, Record.awaiting == Role.SUPERVISOR, ~asked)
 
 
 def requests(project: Project) -> Select[Act]:
@@ -103,11 +103,12 @@ def answers(request: Act) -> list[Answer]:
     return sorted(found, key=lambda it: (it.revision.record.subject.sort_key, it.revision.worked_at))
 
 
-def request_pdf(request: Act) -> bytes:
-    return render_pdf(
-        render_template("print/request.html", act=request, answers=answers(request), project=request.project),
-        keep=True,
+def request_draft(request: Act) -> Draft:
+    html = render_template(
+        "print/request.html", act=request, answers=answers(request), project=request.project
     )
+    day = request.project.local(request.made_at).date()
+    return Draft((f"{request.details['number']} 报验单",), lambda: html, shows=html, dated=day)
 
 
 @operation

@@ -2,6 +2,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import TextAreaField
 
+from qa.core.binding import as_pdf
 from qa.core.database import all_of, db
 from qa.core.errors import Invalid, Refusal
 from qa.core.language import _, _l
@@ -9,7 +10,7 @@ from qa.core.pages import PageForm, download, form_page
 from qa.files.operations import store_file
 from qa.projects.actors import Actor, for_members
 from qa.records.models import Record
-from qa.records.queries import WITH_HEAD, records
+from qa.records.queries import WITH_HEAD, unsettled
 from qa.signoff import paperwork
 from qa.signoff.operations import Signer
 from qa.signoff.views import RECORDS_A_PAGE, PasswordForm, seen_revision
@@ -28,7 +29,7 @@ class RequestForm(PasswordForm):
 @pages.route("/p/<code>/holds", methods=["GET", "POST"])
 @for_members
 def holds(actor: Actor) -> ResponseReturnValue:
-    form, query = WaiverForm(), records(actor.project).where(Record.held).options(WITH_HEAD)
+    form, query = WaiverForm(), unsettled(actor.project).where(Record.held).options(WITH_HEAD)
     if one := request.args.get("record", type=int):
         query = query.where(Record.id == max(0, min(one, 2**31 - 1)))
 
@@ -76,7 +77,7 @@ def one_request(actor: Actor, act_id: int) -> ResponseReturnValue:
 @for_members
 def request_sheet(actor: Actor, act_id: int) -> ResponseReturnValue:
     act = paperwork.get_request(actor.project, act_id)
-    return download(paperwork.request_pdf(act), f"{act.details['number']}.pdf", inline=True)
+    return download(as_pdf(paperwork.request_draft(act)), f"{act.details['number']}.pdf", inline=True)
 
 
 @pages.post("/p/<code>/scans")

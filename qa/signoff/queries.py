@@ -13,7 +13,7 @@ from qa.core.language import _l
 from qa.projects.actors import Actor
 from qa.projects.models import Project
 from qa.records.models import Act, Cover, Deed, Record, Revision, Stage
-from qa.records.queries import records
+from qa.records.queries import records, unsettled
 
 SHELVES = {
     "sent_back": (_l("Sent back"), Record.stage == Stage.SENT_BACK),
@@ -30,7 +30,7 @@ SHELVES = {
 
 
 def on_shelf(project: Project, shelf: str) -> Select[Record]:
-    return records(project).where(SHELVES[shelf][1])
+    return (records if shelf == "signed" else unsettled)(project).where(SHELVES[shelf][1])
 
 
 def awaiting(actor: Actor) -> Select[Record]:
@@ -42,7 +42,7 @@ def awaiting(actor: Actor) -> Select[Record]:
         Act.user_id == actor.user_id,
         Act.deed == Deed.SIGN,
     )
-    theirs = records(actor.project).where(
+    theirs = unsettled(actor.project).where(
         Record.awaiting.in_(actor.roles),
         or_(Record.awaiting_party.is_(None), Record.awaiting_party == actor.party),
     )

@@ -26,24 +26,15 @@ for (const frame of document.querySelectorAll("[data-fits]")) {
   fit();
 }
 
-// <a data-slow="WORDS"> says so while its download is being made.
-for (const link of document.querySelectorAll("[data-slow]")) {
-  link.addEventListener("click", async (event) => {
-    event.preventDefault();
-    const words = link.textContent;
-    link.textContent = link.dataset.slow;
-    link.classList.add("disabled");
-    const response = await fetch(link.href).catch(() => null);
-    const name = /filename(?:\*=UTF-8''|="?)([^";]+)"?$/.exec(response?.headers.get("Content-Disposition") ?? "");
-    if (name) {
-      const href = URL.createObjectURL(await response.blob());
-      Object.assign(document.createElement("a"), { href, download: decodeURIComponent(name[1]) }).click();
-    } else {
-      location.assign(link.href); // the page there says what is wrong
-    }
-    link.textContent = words;
-    link.classList.remove("disabled");
-  });
+// <progress data-follows="ADDRESS"> follows a job, and shows the page afresh once that is over.
+for (const bar of document.querySelectorAll("[data-follows]")) {
+  const follow = async () => {
+    const job = await fetch(bar.dataset.follows).then((it) => it.json()).catch(() => null);
+    if (job?.over) return location.reload();
+    if (job) [bar.value, document.getElementById("unattended").hidden] = [job.percent, !job.unattended];
+    setTimeout(follow, 700);
+  };
+  follow();
 }
 
 // <form data-draft> keeps what is typed until it is sent.

@@ -1,6 +1,5 @@
 from functools import cache
 from io import BytesIO
-from urllib.parse import urlsplit
 
 import zxingcpp
 from flask import Blueprint, Response, abort, jsonify, render_template, request, send_file, url_for
@@ -12,7 +11,7 @@ from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.pages import download, public
 from qa.core.printing import qr_picture
-from qa.core.settings import site_address
+from qa.core.settings import is_loopback, site_address
 from qa.core.site import PACKAGE
 from qa.files.formats import media_type_of, upright
 from qa.files.models import PDF
@@ -96,19 +95,15 @@ def _icon(size: int) -> bytes:
 @pages.get("/connect")
 @public
 def connect() -> ResponseReturnValue:
-    address = request.host_url.rstrip("/") if _is_loopback(site_address()) else site_address()
+    address = request.host_url.rstrip("/") if is_loopback(site_address()) else site_address()
     picture = qr_picture(f"{address}/connect")
     return render_template(
         "tablets/connect.html",
         address=address,
         picture=picture,
         authority=certificates.fingerprint(),
-        is_loopback=_is_loopback(address),
+        is_loopback=is_loopback(address),
     )
-
-
-def _is_loopback(address: str) -> bool:
-    return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1")
 
 
 @pages.get("/anchorqa-site.crt")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flask import render_template
 
@@ -9,12 +10,13 @@ from forms.fields import Number
 from forms.text import Text
 from forms.wording import with_unit
 from qa.anchors.models import Anchor
-from qa.core.binding import joined
+from qa.core.binding import as_pdf
 from qa.core.database import all_of
 from qa.core.errors import Invalid
 from qa.core.inputs import in_words
 from qa.core.language import _
-from qa.core.printing import qr_picture, render_pdf
+from qa.core.leaves import Draft
+from qa.core.printing import qr_picture
 from qa.projects.items import Item
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
@@ -67,7 +69,8 @@ def print_tags(project: Project, tags: Sequence[Tag], site_address: str) -> byte
         return qr_picture(f"{site_address}/t/{tag.subject.code}")
 
     runs = (tags[start : start + _TAGS_A_RUN] for start in range(0, len(tags), _TAGS_A_RUN))
-    return joined(
-        render_pdf(render_template("print/tags.html", project=project, tags=run, picture=picture))
+    pages = (
+        partial(render_template, "print/tags.html", project=project, tags=run, picture=picture)
         for run in runs
     )
+    return as_pdf(*(Draft((), html) for html in pages))

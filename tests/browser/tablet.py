@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qa.demo.cast import PASSWORD
+from qa.jobs.worker import run_next_job
 
 
 class Tablet:
@@ -89,6 +90,9 @@ class Tablet:
         self.follow("Sign the ticked records")
 
     def download(self, name):
-        with self.page.expect_download(timeout=90_000) as started:
-            self.control(name).first.click(no_wait_after=True)
+        """Ask for a dossier, do the worker's part, and fetch it from the page that has followed the job."""
+        self.follow(name)
+        assert run_next_job(hands=1)
+        with self.page.expect_download() as started:
+            self.control("Download").click(no_wait_after=True)
         return Path(started.value.path()).read_bytes()

@@ -11,12 +11,11 @@ from playwright.sync_api import expect
 from qa.anchors.operations import Change, put_anchors
 from qa.core.certificates import server_certificate
 from qa.core.database import db
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.scope import Scope
 from tests import hot_melt, stock
 from tests.browser.conftest import Server, launch_options
 from tests.browser.tablet import Tablet
-from tests.paper import text_of
+from tests.paper import build_dossier, text_of
 from tests.readings import DESIGN, PULL
 
 

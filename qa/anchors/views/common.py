@@ -12,7 +12,7 @@ from qa.core.pages import local_target
 from qa.projects.actors import Actor, for_members
 from qa.projects.queries import get_subject
 from qa.records.models import Record
-from qa.records.queries import records
+from qa.records.queries import unsettled
 
 PAGE_SIZE = 100
 
@@ -32,7 +32,7 @@ def onward(message: str, touched: Sequence[Record], target: str, anchor: Anchor 
 @pages.get("/p/<code>/anchors/affected")
 @for_members
 def affected(actor: Actor) -> ResponseReturnValue:
-    query = records(actor.project).where(Record.outdated)
+    query = unsettled(actor.project).where(Record.outdated)
     if anchor_id := request.args.get("anchor", type=int):
         anchor = get_subject(actor.project, Anchor, anchor_id)
         query = query.where(Record.subject_id.in_([anchor.id, anchor.unit.id]))

@@ -52,7 +52,6 @@ FOR_SOME |= {
     "registers.cancel": KEEPERS,
     "anchors.complete": {"inspector", "manager"},
 }
-SLOW = {"dossiers.download", "dossiers.archive"}
 
 
 @pytest.fixture
@@ -115,7 +114,7 @@ def test_each_role_opens_what_it_may_and_changes_nothing_without_a_token(site, r
     for endpoint, methods, address in routes:
         barred = FOR_ADMINS.match(address) or (FOR_MANAGERS.search(address) and role != "manager")
         barred = bool(barred) or role not in FOR_SOME.get(endpoint, {role})
-        for method in methods if endpoint not in SLOW else ():
+        for method in methods:
             status = client.open(
                 address, method=method, data={"password": PASSWORD, "reason": "x", "deed": "sign"}
             ).status_code

@@ -3,7 +3,6 @@ import re
 
 from qa.anchors.divisions import put_division
 from qa.anchors.operations import Change, put_anchors
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.blockers import blockers
 from qa.dossiers.scope import Scope
 from qa.files.operations import store_file
@@ -12,7 +11,7 @@ from qa.projects.queries import find_numbered
 from qa.projects.subjects import Division
 from tests import stock
 from tests.gauges import watch_over
-from tests.paper import pages_of
+from tests.paper import build_dossier, pages_of
 from tests.readings import DESIGN, complete
 
 

@@ -4,9 +4,8 @@ import pikepdf
 import pytest
 
 from qa.anchors.operations import Change, put_anchors
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.scope import Scope
-from tests.paper import pages_of, text_of
+from tests.paper import build_dossier, pages_of, text_of
 from tests.readings import DESIGN, HOLE, complete
 
 

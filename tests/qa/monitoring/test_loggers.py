@@ -2,11 +2,12 @@ import re
 
 import pytest
 
+from qa.core.binding import as_pdf
 from qa.core.plots import draw
 from qa.imports.importing import run_import
 from qa.imports.loggers import logger
 from qa.monitoring.curves import curves
-from qa.monitoring.printing import curves_pdf
+from qa.monitoring.printing import curves_drafts
 from qa.records.watching import loads_of
 from tests.gauges import HOUR, WIRES, monitored
 from tests.paper import text_of
@@ -65,7 +66,9 @@ def test_a_year_of_hourly_readings_plots_without_hiding_a_spike(site):
     heights = [float(point.split(",")[1]) for point in line.split()]
     assert (min(heights), max(heights)) == (12, 222)  # the axis runs from 800 to 1,400
     assert len(heights) < 2000
-    assert "荷载升至1400kN，高于预警值1260kN" in text_of(curves_pdf(site.project, "MS-1", [watch]))
+    assert "荷载升至1400kN，高于预警值1260kN" in text_of(
+        as_pdf(*curves_drafts(site.project, "MS-1", [watch]))
+    )
 
 
 def test_the_api_takes_all_or_none_and_a_resend_adds_nothing(site):

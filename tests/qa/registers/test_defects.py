@@ -3,14 +3,13 @@ import pytest
 from forms.verdict import Grade
 from qa.anchors.operations import cancel_anchors
 from qa.core.errors import Invalid
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.scope import Scope
 from qa.records.defects import defects_from, defects_of, rejected_in
 from qa.registers.defects import open_defect
 from qa.registers.operations import put_item
 from qa.registers.sampling import open_shortfalls
 from tests import stock
-from tests.paper import text_of
+from tests.paper import build_dossier, text_of
 from tests.readings import DESIGN, GROUTING, HOLE, PIER, TENDON, complete
 
 SHALLOW = HOLE | {"depth_m": 39}

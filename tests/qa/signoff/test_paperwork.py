@@ -6,7 +6,6 @@ from forms.form import Role
 from qa.core.database import all_of
 from qa.core.errors import Conflict, Forbidden
 from qa.demo.cast import PASSWORD
-from qa.dossiers.assembly import build_dossier
 from qa.dossiers.scope import Scope
 from qa.projects.models import Party
 from qa.projects.operations import add_member
@@ -15,7 +14,7 @@ from qa.sheets.sheet import Sheet
 from qa.signoff.operations import Signer, send_back
 from qa.signoff.paperwork import request_inspection, request_pdf, requestable
 from qa.signoff.queries import awaiting
-from tests.paper import text_of
+from tests.paper import build_dossier, text_of
 from tests.readings import DESIGN, HOLE, TENDON, complete
 from tests.stock import certificate
 

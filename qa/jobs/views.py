@@ -1,0 +1,44 @@
+from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from qa.core.pages import PageForm, safe_name
+from qa.dossiers.archiving import WRITERS
+from qa.dossiers.views import asked_scope
+from qa.jobs import operations
+from qa.jobs.models import JobState
+from qa.jobs.queries import changes_since, get_job, jobs_of
+from qa.projects.actors import Actor, for_members
+
+pages = Blueprint("jobs", __name__, url_prefix="/p/<code>/dossiers")
+
+
+@pages.route("", methods=["GET", "POST"])
+@for_members
+def issued(actor: Actor) -> ResponseReturnValue:
+    if PageForm().validate_on_submit() and (suffix := request.form.get("suffix", "")) in WRITERS:
+        return redirect(
+            url_for(".job", job_id=operations.ask_for_dossier(actor, asked_scope(actor), suffix).id)
+        )
+    return render_template("jobs/issued.html", jobs=jobs_of(actor.project), changes_since=changes_since)
+
+
+@pages.route("/<id:job_id>", methods=["GET", "POST"])
+@for_members
+def job(actor: Actor, job_id: int) -> ResponseReturnValue:
+    found = get_job(actor.project, job_id)
+    if PageForm().validate_on_submit():
+        operations.cancel(actor, found)
+        return redirect(url_for(".issued"))
+    if "progress" in request.args:
+        return {"percent": found.percent, "over": not found.is_unfinished, "unattended": found.is_unattended}
+    return render_template("jobs/job.html", job=found, changes_since=changes_since)
+
+
+@pages.get("/<id:job_id>/file")
+@for_members
+def file(actor: Actor, job_id: int) -> ResponseReturnValue:
+    found = get_job(actor.project, job_id)
+    if found.state is not JobState.DONE or not found.path.exists():
+        abort(404)
+    name = f"{found.scope.file_name}-{actor.project.local(found.made_at):%Y%m%d}{found.suffix}"
+    return send_file(found.path, download_name=safe_name(name), as_attachment=True)
