@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Installing compiles the translations, so a changed catalogue calls for it too.
 INSTALLED_FROM := pyproject.toml constraints.txt hatch_build.py $(wildcard qa/translations/*/LC_MESSAGES/*.po)
 
-.PHONY: demo test system-for-demo system-for-test
+.PHONY: demo test bench bundle system-for-demo system-for-test
 .NOTPARALLEL:
 
 demo: system-for-demo .venv/installed
@@ -18,6 +18,15 @@ test: system-for-test .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2
+
+bench: system-for-demo .venv/installed
+	$(BIN)/python -m benchmarks
+
+# Wheels for this system and this Python, to carry to a site without internet.
+bundle: | $(BIN)/pip
+	rm -rf dist/bundle
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check -c constraints.txt -w dist/bundle .
+	@echo "Install with: pip install --no-index --find-links dist/bundle anchorqa"
 
 system-for-demo system-for-test: system-for-%:
 	@PYTHON="$(PYTHON)" scripts/system-packages $*

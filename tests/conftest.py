@@ -45,18 +45,26 @@ def database(request, monkeypatch):
     """SQLite, unless the test is marked `both_databases`. Commands that the test runs use it too."""
     kind = getattr(request, "param", "sqlite")
     if kind == "postgresql":
-        request.getfixturevalue("founded_backup")
         monkeypatch.setenv("ANCHORQA_DATABASE_URL", request.getfixturevalue("postgres").new_database())
     return kind
 
 
-@pytest.fixture(scope="session")
-def founded_backup(founded_folder, tmp_path_factory):
+def backup_of(folder, tmp_path_factory):
     path = tmp_path_factory.mktemp("backup") / "site.zip"
-    with create_app(founded_folder).app_context():
+    with create_app(folder).app_context():
         write_backup(path)
         db.engine.dispose()
     return path
+
+
+@pytest.fixture(scope="session")
+def founded_backup(founded_folder, tmp_path_factory):
+    return backup_of(founded_folder, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def demo_backup(demo_folder, tmp_path_factory):
+    return backup_of(demo_folder, tmp_path_factory)
 
 
 def opened(original, folder, code):
@@ -119,9 +127,9 @@ def canal(founded_folder, tmp_path):
 
 
 @pytest.fixture
-def demo(demo_folder, tmp_path):
+def demo(database, demo_folder, demo_backup, tmp_path):
     """SL-DEMO, with four anchors in D1."""
-    yield from opened(demo_folder, tmp_path / "data", "SL-DEMO")
+    yield from opened(demo_folder if database == "sqlite" else demo_backup, tmp_path / "data", "SL-DEMO")
 
 
 @pytest.fixture

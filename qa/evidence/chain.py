@@ -36,7 +36,7 @@ def head_path(project_id: int) -> Path:
 
 
 @event.listens_for(Session, "after_attach")
-def _note(session: Session, row: object) -> None:
+def enchain(session: Session, row: object) -> None:
     if kind := _KIND_OF.get(type(row)):  # type: ignore[arg-type]
         session.info.setdefault("unchained", []).append((kind, row, clock.now()))
 

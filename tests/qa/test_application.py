@@ -12,6 +12,7 @@ from qa.core.database import Model, db
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.both_databases
 def test_the_migrations_give_the_schema_of_the_models(site):
     with db.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Model.metadata) == []
@@ -42,7 +43,9 @@ def test_every_message_has_its_chinese_with_the_same_placeholders():
 
 
 @pytest.mark.parametrize(
-    ("login", "language"), [("manager", "zh"), ("inspector", "en"), ("supervisor", "zh")]
+    ("login", "language", "database"),
+    [("manager", "zh", "sqlite"), ("inspector", "en", "sqlite"), ("supervisor", "zh", "postgresql")],
+    indirect=["database"],
 )
 def test_every_page_that_a_person_can_click_to_opens(demo, login, language):
     client, seen, waiting = demo.client(login), set(), ["/"]

@@ -20,6 +20,7 @@ from qa.accounts.queries import find_user
 from qa.anchors.operations import Change, put_anchors
 from qa.core import certificates
 from qa.core.database import all_of, db
+from qa.evidence.verifying import faults_in
 from qa.records.models import Revision
 from tests.paper import text_of
 from tests.readings import DESIGN
@@ -38,7 +39,8 @@ def serving(folder, *options):
             process.kill()
 
 
-def test_every_acknowledged_save_of_16_clients_outlives_a_kill_exactly_once(site, tmp_path):
+@pytest.mark.both_databases
+def test_every_acknowledged_save_of_16_clients_to_two_servers_outlives_a_kill_exactly_once(site, tmp_path):
     put_anchors(site.actor("manager"), [Change(number=f"A{n}", design=DESIGN) for n in range(16)])
     headers = {"Authorization": f"Bearer {add_token(find_user('recorder'))}"}
     plans = [[str(uuid4()) for _ in range(10)] for _ in range(16)]
@@ -65,12 +67,17 @@ def test_every_acknowledged_save_of_16_clients_outlives_a_kill_exactly_once(site
                 half_way.set()
 
     def shift(kill):
-        with serving(tmp_path / "data") as (process, port):
-            clients = [threading.Thread(target=save, args=(port, n)) for n in range(16)]
+        folder = tmp_path / "data"
+        with (
+            serving(folder, "--no-worker") as (one, first),
+            serving(folder, "--no-worker") as (other, second),
+        ):
+            clients = [threading.Thread(target=save, args=((first, second)[n % 2], n)) for n in range(16)]
             for client in clients:
                 client.start()
             if kill and half_way.wait(120):
-                process.kill()
+                one.kill()
+                other.kill()
             for client in clients:
                 client.join()
         db.session.rollback()
@@ -82,6 +89,7 @@ def test_every_acknowledged_save_of_16_clients_outlives_a_kill_exactly_once(site
     assert len(stored) < 160
     assert sorted(shift(kill=False)) == sorted(uuid for plan in plans for uuid in plan)
     assert {status for _, status in answers} == {200, 201}
+    assert faults_in(site.project) == []
 
 
 def test_https_is_trusted_through_an_authority_that_vouches_for_nothing_else(site, tmp_path):

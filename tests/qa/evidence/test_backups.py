@@ -51,6 +51,26 @@ def test_a_backup_taken_during_writes_restores_verifies_and_gives_the_same_dossi
     assert run_command(restored, "restore", tmp_path / "site.zip").returncode == 2
 
 
+def test_backups_move_a_site_to_postgresql_and_back(demo, command, postgres, tmp_path, monkeypatch):
+    def blockers(folder):
+        codes = ("SL-DEMO", "HM-DEMO", "SJG-DEMO", "GFRP-DEMO")
+        return [run_command(folder, "status", "--project", code).stdout for code in codes]
+
+    before, moved = blockers(tmp_path / "data"), tmp_path / "moved"
+    command("backup", "-o", tmp_path / "a.zip")
+    with monkeypatch.context() as patch:
+        patch.setenv("ANCHORQA_DATABASE_URL", postgres.new_database())
+        assert run_command(moved, "restore", tmp_path / "a.zip").returncode == 0
+        assert blockers(moved) == before
+        assert (
+            run_command(moved, "project", "add", "N", "--name", "New", "--standard", "sl212").returncode == 0
+        )
+        assert run_command(moved, "backup", "-o", tmp_path / "b.zip").returncode == 0
+    assert not (moved / "anchorqa.sqlite3").exists()
+    assert run_command(tmp_path / "back", "restore", tmp_path / "b.zip").returncode == 0
+    assert run_command(tmp_path / "back", "verify").stdout.endswith("Nothing was altered.\n")
+
+
 def test_a_daily_backup_is_made_once_a_day_and_seven_are_kept(site):
     start = clock.now()
     for hours in range(0, 10 * 24, 12):

@@ -1,13 +1,12 @@
 import io
 import json
-import sqlite3
 import zipfile
-from contextlib import closing
 
 import pytest
 import zxingcpp
+from sqlalchemy.exc import DBAPIError
 
-from qa.core.database import db
+from qa.core.database import Model, db, is_sqlite
 from qa.core.settings import store_setting
 from qa.dossiers.archiving import write_archive
 from qa.dossiers.scope import Scope
@@ -34,19 +33,24 @@ def record(site):
     return record
 
 
-def behind_its_back(tmp_path, *statements):
-    with closing(sqlite3.connect(tmp_path / "data" / "anchorqa.sqlite3")) as connection, connection:
-        for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
-            connection.execute(f"DROP TRIGGER {name}")
+def behind_its_back(*statements):
+    with db.engine.begin() as connection:
+        run = connection.exec_driver_sql
+        if is_sqlite(connection):
+            for (name,) in run("SELECT name FROM sqlite_master WHERE type = 'trigger'").all():
+                run(f"DROP TRIGGER {name}")
+            run("PRAGMA defer_foreign_keys = ON")
+        else:
+            run("SET LOCAL session_replication_role = replica")
         for statement in statements:
-            assert connection.execute(statement).rowcount
+            assert run(statement).rowcount
 
 
-@pytest.mark.parametrize("table", TABLES)
-def test_the_database_refuses_updates_and_deletes(record, tmp_path, table):
-    with closing(sqlite3.connect(tmp_path / "data" / "anchorqa.sqlite3")) as connection:
-        for statement in (f"DELETE FROM {table}", f"UPDATE {table} SET rowid = rowid"):
-            with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+@pytest.mark.both_databases
+def test_the_database_refuses_updates_and_deletes(record):
+    for table in (Model.metadata.tables[name] for name in TABLES):
+        for statement in (table.delete(), table.update().values({table.c[0]: table.c[0]})):
+            with pytest.raises(DBAPIError, match="append-only"), db.engine.begin() as connection:
                 connection.execute(statement)
 
 
@@ -95,9 +99,10 @@ LAST = "(SELECT max(number) FROM chain_entry)"
         (["UPDATE revision SET content = '{' WHERE id = 1"], "cannot be read"),
     ],
 )
-def test_verify_names_what_was_changed(site, record, tmp_path, statements, named):
+@pytest.mark.both_databases
+def test_verify_names_what_was_changed(site, record, statements, named):
     assert faults_in(site.project) == []
-    behind_its_back(tmp_path, *statements)
+    behind_its_back(*statements)
     db.session.expunge_all()
     assert named in "\n".join(faults_in(site.project))
 

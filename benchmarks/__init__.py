@@ -1,0 +1,1 @@
+"""The ratios of docs/performance.md, all measured in one run: `make bench`."""

@@ -1,0 +1,40 @@
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from benchmarks import archives, commands, pages, saves, sites
+from benchmarks.measuring import Line
+
+
+def _lines(scratch: Path, anchors: int) -> Iterator[Line]:
+    sites.build_model(model := scratch / "model")
+    plain = archives.plain_seconds_a_page(model)
+    yield from archives.with_nothing_kept(model, plain)
+    folders = {size: scratch / str(size) for size in (anchors, 10 * anchors)}
+    for size, folder in folders.items():
+        sites.grow(model, folder, size)
+        yield from archives.from_kept_sheets(folder, size, plain)
+    small, large = folders.values()
+    yield from pages.compared(small, large)
+    yield from commands.compared(small, large)
+    yield from commands.imports(scratch)
+    yield from saves.compared(large)
+
+
+@click.command()
+@click.option(
+    "--anchors", default=500, show_default=True, help="The smaller site. The other has ten times as many."
+)
+def main(anchors: int) -> None:
+    """Print the table of docs/performance.md. It works in a temporary folder, on SQLite."""
+    os.environ.pop("ANCHORQA_DATABASE_URL", None)
+    print("| Work | Measured | Target | Holds |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        for line in _lines(Path(scratch), anchors):
+            print(line, flush=True)
+
+
+main()

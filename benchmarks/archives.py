@@ -1,0 +1,86 @@
+"""The archive of the whole project, against WeasyPrint alone."""
+
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from io import BytesIO
+from itertools import cycle
+from pathlib import Path
+
+import pikepdf
+from flask_babel import force_locale
+
+from benchmarks.measuring import CODE, Cost, Line, opened, project, run, timed
+from qa.core.database import snapshot
+from qa.core.leaves import Draft
+from qa.core.printing import render_pdf
+from qa.dossiers.chapters import drafts_of, portions
+from qa.dossiers.scope import Scope
+
+_PLAIN_EVERY = 3
+
+
+def _signed_sheets() -> Iterator[Draft]:
+    whole = Scope(project())
+    for content in whole.contents:
+        for portion in list(portions(whole, content)):
+            with snapshot(), force_locale("zh"):
+                drafts = drafts_of(replace(Scope.of(whole.id), portion=portion), content)
+                yield from (draft for draft in drafts if draft.kept_at)
+
+
+def _pages(pdf: bytes) -> int:
+    with pikepdf.open(BytesIO(pdf)) as document:
+        return len(document.pages)
+
+
+def plain_seconds_a_page(model: Path) -> float:
+    """From ready HTML, one sheet at a time: WeasyPrint is slower still on one long document."""
+    with opened(model):
+        made = [draft.make() for draft in _signed_sheets()]
+        sample, pdfs = [it for it in made if isinstance(it, str)][::_PLAIN_EVERY], list[bytes]()
+        render_pdf(sample[0])
+        return timed(lambda: pdfs.extend(map(render_pdf, sample))) / sum(map(_pages, pdfs))
+
+
+def _build(folder: Path) -> tuple[Cost, int, int]:
+    """And how many pages its volumes have, and how many bytes."""
+    cost = run(folder, "dossier", "--project", CODE, "-o", path := folder.with_suffix(".zip"))
+    with zipfile.ZipFile(path) as archive:
+        volumes = [it for it in archive.infolist() if it.filename.startswith("volumes/")]
+        pages = sum(_pages(archive.read(it)) for it in volumes)
+    path.unlink()
+    return cost, pages, sum(it.file_size for it in volumes)
+
+
+def with_nothing_kept(model: Path, plain: float) -> Iterator[Line]:
+    cost, pages, _ = _build(model)
+    ratio = plain * pages / cost.seconds
+    measured = f"{pages:,} pages in {cost.seconds:.0f} s; plain is {plain:.3f} s a page: {ratio:.1f} ×"
+    yield Line("Archive with nothing kept", measured, "≥ 1.5 ×", ratio >= 1.5)
+
+
+def _keep_sheets(folder: Path) -> int:
+    """A copy's sheet is a link to a rendered one of the same title. Rendering them all would take hours."""
+    with opened(folder):
+        kept, missing = defaultdict(list), defaultdict(list)
+        for draft in _signed_sheets():
+            if path := draft.kept_at:
+                (kept if path.exists() else missing)[re.sub(r"[\dA-Z-]+", "", draft.trail[-1])].append(path)
+    for title, paths in missing.items():
+        for path, original in zip(dict.fromkeys(paths), cycle(kept[title])):
+            path.parent.mkdir(exist_ok=True)
+            path.hardlink_to(original)
+    return sum(map(len, (*kept.values(), *missing.values())))
+
+
+def from_kept_sheets(folder: Path, anchors: int, plain: float) -> Iterator[Line]:
+    sheets = _keep_sheets(folder)
+    cost, pages, size = _build(folder)
+    ratio, work = plain * pages / cost.seconds, f"Archive from kept sheets, {anchors:,} anchors"
+    yield Line(work, f"{pages:,} pages in {cost.seconds:.0f} s: {ratio:.1f} ×", "≥ 20 ×", ratio >= 20)
+    yield Line("its memory", f"{cost.megabytes:.0f} MB", "< 1 GB", cost.megabytes < 1000)
+    each = size / sheets / 1000
+    yield Line("its volumes", f"{each:.1f} KB for each of {sheets:,} sheets", "≤ 20 KB", each <= 20)

@@ -1,0 +1,115 @@
+"""Large sites, made by copying the rows of a small one that went through the real operations."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import Table, func, select
+
+from benchmarks.measuring import opened, project
+from qa.core.database import Model, all_of, db, operation
+from qa.core.names import natural_key
+from qa.demo import slope
+from qa.demo.cast import open_accounts
+from qa.evidence.chain import enchain
+from qa.evidence.statements import KINDS
+from qa.projects.items import CubeSet, Defect
+from qa.projects.subjects import Division, Subject
+from qa.records.models import Usage
+
+MODEL_ANCHORS = 12
+_MONITORED_EVERY = 3  # two anchors of the twelve have a cell, so this gives the standard's 5%
+_MONITORING = ("load_log", "reading", "watch")
+# Each table, and the column by which its rows belong to those before it.
+_OWNED = {
+    "anchor": "id",
+    "version": "subject_id",
+    "record": "subject_id",
+    "revision": "record_id",
+    "cover": "revision_id",
+    "usage": "subject_id",
+    "watch": "anchor_id",
+    "reading": "anchor_id",
+}
+
+Rows = dict[str, list[dict[str, Any]]]
+
+
+def build_model(folder: Path) -> None:
+    with opened(folder):
+        operation(open_accounts)()
+        operation(slope.build)(MODEL_ANCHORS)
+
+
+def grow(model: Path, folder: Path, anchors: int) -> None:
+    """Division D1 gets at least this many anchors, with their records, signatures, cubes and readings."""
+    shutil.copytree(model, folder)
+    with opened(folder):
+        rows = _finished_work()
+        for copy in range(1, -(-anchors // MODEL_ANCHORS)):
+            _add_copy(rows, copy)
+
+
+def _table(name: str) -> Table:
+    return Model.metadata.tables[name]
+
+
+def _target(table: str, column: str) -> str:
+    return next((key.column.table.name for key in _table(table).c[column].foreign_keys), table)
+
+
+def _finished_work() -> Rows:
+    def having(table: str, column: str, wanted: set[int]) -> list[dict[str, Any]]:
+        query = select(_table(table)).where(_table(table).c[column].in_(wanted))
+        return [dict(row) for row in db.session.execute(query).mappings()]
+
+    division = select(Division.id).filter_by(number="D1").scalar_subquery()
+    own = all_of(select(Subject.id).where(Subject.division_id == division))
+    theirs = select(Subject.id).join(Usage, Usage.item_id == Subject.id).where(Usage.subject_id.in_(own))
+    items = all_of(theirs.where(Subject.kind.in_((CubeSet.KIND, Defect.KIND))))
+    rows = {"subject": having("subject", "id", {*own, *items})}
+    for table, column in _OWNED.items():
+        rows[table] = having(table, column, {row["id"] for row in rows[_target(table, column)]})
+    rows["act"] = having("act", "id", {row["act_id"] for row in rows["cover"]})
+    rows["load_log"] = having("load_log", "id", {row["log_id"] for row in rows["reading"]})
+    return rows
+
+
+@operation
+def _add_copy(rows: Rows, copy: int) -> None:
+    db.session.connection().exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+    new_ids = {}
+    for table, own in rows.items():
+        if "id" in _table(table).c and _target(table, "id") == table:
+            last = db.session.scalar(select(func.max(_table(table).c.id))) or 0
+            new_ids[table] = {row["id"]: last + n for n, row in enumerate(own, 1)}
+    for table, own in rows.items():
+        if table not in _MONITORING or copy % _MONITORED_EVERY == 0:
+            db.session.execute(_table(table).insert(), list(_copies(table, own, new_ids, copy)))
+    for kind in KINDS:
+        if ids := new_ids.get(kind.model.__tablename__):
+            for row in all_of(kind.rows(project().id).where(kind.model.id.in_(ids.values()))):
+                enchain(db.session(), row)
+
+
+def _copies(
+    table: str, rows: list[dict[str, Any]], new_ids: dict[str, dict[int, int]], copy: int
+) -> Iterator[dict[str, Any]]:
+    keys = {it.name: _target(table, it.name) for it in _table(table).c if it.foreign_keys or it.name == "id"}
+    for row in rows:
+        new = row | {key: new_ids.get(to, {}).get(row[key], row[key]) for key, to in keys.items()}
+        if table == "subject":
+            number = f"{copy}{row['number']}"
+            new |= {"number": number, "sort_key": natural_key(number), "code": f"{row['code']}{copy}"}
+        elif table == "version" and "number" in row["content"]:
+            new["content"] = row["content"] | {"number": f"{copy}{row['content']['number']}"}
+        elif table == "revision":
+            new["uuid"] = UUID(int=row["uuid"].int ^ copy)
+        elif table == "record" and row["series"]:
+            new["series"] = f"{row['series']}{copy}"
+        elif table == "load_log":
+            readings = [[f"{code}{copy}", *rest] for code, *rest in row["content"]["readings"]]
+            new["content"] = row["content"] | {"readings": readings}
+        yield new
