@@ -37,7 +37,7 @@ def _measure(folder: Path) -> dict[str, tuple[int, float]]:
     event.listen(engine, "before_cursor_execute", lambda *said: queries.append(said[2]))
     found = {}
     for name, (login, address) in pages.items():
-        (client := app.test_client()).post("/login", data={"login": login, "password": PASSWORD})
+        (client := app.test_client()).post("/login", data={"name": login, "password": PASSWORD})
         seconds = median(timed(partial(_get, client, address)) for _ in range(_ROUNDS))
         queries.clear()
         _get(client, address)

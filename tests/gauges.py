@@ -33,7 +33,7 @@ def watch_over(site, anchor, at):
         "tester",
         "supervisor",
     )
-    read(site, get_watch(site.project, anchor.id), {0: 280, 1: 280}, since=at)
+    read(site, get_watch(site.project, anchor.id), {0: 1060, 1: 1060}, since=at)
     said = {"steady": True, "sufficient": True, "analysis": "Steady."}
     conclusion = site.save(anchor.division, "monitoring-conclusion", said, by="manager", at=at + 2 * HOUR)
     site.sign(conclusion.record, "manager", "supervisor")

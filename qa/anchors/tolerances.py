@@ -57,6 +57,7 @@ class Item:
             Outside.FAILS: _("Must be %(range)s", range=bounds),
             Outside.WARNS: _("Should be %(range)s", range=bounds),
             Outside.ASKS: _("Passes if %(range)s; otherwise the inspector decides", range=bounds),
+            Outside.WAITS: _("Is judged once it is %(range)s", range=bounds),
         }[rule.outside]
         span = f"{say(SPAN_NAMES[rule.span])}: " if rule.span in SPAN_NAMES else ""
         return f"{span}{sentence} ({rule.clause})"

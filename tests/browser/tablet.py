@@ -89,10 +89,13 @@ class Tablet:
         self.page.fill("[name=password]", PASSWORD)
         self.follow("Sign the ticked records")
 
-    def download(self, name):
-        """Ask for a dossier, do the worker's part, and fetch it from the page that has followed the job."""
+    def dossier(self, name):
+        """Ask for one, do the worker's part, and fetch it from the page that has followed the job."""
         self.follow(name)
         assert run_next_job(hands=1)
+        return self.download("Download")
+
+    def download(self, name):
         with self.page.expect_download() as started:
-            self.control("Download").click(no_wait_after=True)
+            self.control(name).first.click(no_wait_after=True)
         return Path(started.value.path()).read_bytes()

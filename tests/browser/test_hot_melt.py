@@ -93,7 +93,7 @@ def test_a_row_goes_from_delivery_to_signed_recovery(melt, tablets):
     assert [anchor.progress for anchor in map(melt.anchor, ("M1-1", "M1-2", "M1-3"))] == ["complete"] * 3
 
     recorder.follow("Acceptance")
-    dossier = text_of(recorder.download("Build the dossier"))
+    dossier = text_of(recorder.dossier("Build the dossier"))
     for expected in (
         "8.20、8.21",
         "20.63",

@@ -62,7 +62,7 @@ def test_an_acceptance_test_goes_from_the_draw_to_its_signed_report_in_the_dossi
         tablet.sign()
     supervisor.follow("Acceptance")
     expect(supervisor.page.locator("main")).to_contain_text("1 of 6 made")
-    dossier = text_of(supervisor.download("Build the dossier"))
+    dossier = text_of(supervisor.dossier("Build the dossier"))
     for expected in (
         "锚杆验收试验报告",
         "试验抽样记录",

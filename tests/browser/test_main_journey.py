@@ -87,7 +87,7 @@ def test_an_anchor_goes_from_the_schedule_to_the_dossier(site, tablets):
 
     supervisor.page.goto(tag)
     expect(supervisor.page.locator(".heading")).to_contain_text("Complete")
-    dossier = text_of(supervisor.download("Dossier"))
+    dossier = text_of(supervisor.dossier("Dossier"))
     for typed in (
         depth + 0.25,
         "微新砂岩",

@@ -48,6 +48,6 @@ def test_a_batch_is_received_tested_released_used_and_found_in_the_dossier(site,
     recorder.follow("Save")
 
     expect(recorder.page.get_by_role("link", name="GJX-7")).to_contain_text("Released")
-    dossier = text_of(recorder.download("Dossier"))
+    dossier = text_of(recorder.dossier("Dossier"))
     for expected in ("钢材批号：GJX-7", "原材料质量检测汇总表", "陈监理", "1850", "MILL-CERTIFICATE-4471"):
         assert expected in dossier

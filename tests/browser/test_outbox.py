@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 
 from qa.accounts.queries import find_user
 from qa.core.database import db
-from qa.core.printing import qr_picture, render_pdf
 from qa.demo.cast import PASSWORD
 from qa.sheets.sheet import Sheet
+from qa.tags.labels import anchor_tags, print_tags
 from tests.paper import pictures_of
 from tests.readings import COURSE, DESIGN, HOLE
 
@@ -48,7 +48,8 @@ def test_a_lost_reply_is_sent_again_and_makes_one_record(site, anchor, tablets):
     tablet.open_form(anchor, "sl212-f2")
     tablet.fill_in(HOLE)
     tablet.context.route(SAVES, lose_the_reply)
-    tablet.press("Save")
+    with tablet.page.expect_event("requestfailed"):
+        tablet.press("Save")
     expect(tablet.page.locator("#unsent")).to_contain_text("only: 1.")
     assert depths(site, anchor) == ["40.17"]
     tablet.context.unroute(SAVES)
@@ -215,7 +216,7 @@ def test_a_forms_first_load_is_small_and_asks_no_other_host(site, anchor, tablet
 
 
 def test_a_photo_of_a_tag_finds_its_anchor_though_the_address_has_changed(site, anchor, tablets, tmp_path):
-    pictures_of(render_pdf(f'<img src="{qr_picture(f"http://old.example/t/{anchor.code}")}">'))[0].save(
+    pictures_of(print_tags(site.project, anchor_tags(site.project, [anchor]), "http://old.example"))[0].save(
         tmp_path / "tag.jpg"
     )
     tablet = tablets(site, "recorder")

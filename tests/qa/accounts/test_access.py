@@ -45,6 +45,8 @@ FOR_SOME = {
 }
 FOR_SOME |= {
     "monitoring.fit": {"inspector", "tester"},
+    "loadtests.begin": {"inspector", "tester"},
+    "loadtests.draw": {"supervisor", "tester"},
     "monitoring.take_round": WRITERS | {"tester"},
     "monitoring.retension": WRITERS,
     "registers.add": KEEPERS,

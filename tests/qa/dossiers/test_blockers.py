@@ -70,7 +70,7 @@ def test_thousands_of_anchors_make_one_group_that_can_be_paged(site):
 
 
 def test_the_project_is_ready_once_the_works_are_rated_and_their_papers_are_in(site):
-    anchor, manager = site.add_anchor("MS-1", DESIGN), site.actor("manager")
+    anchor, manager = site.add_anchor("MS-1", DESIGN | {"design_anchoring_kn": 1000}), site.actor("manager")
     put_division(manager, "EMPTY")
     complete(site, anchor)
     for kind in ("bond-grout", "free-grout"):

@@ -7,7 +7,7 @@ import pikepdf
 from PIL import ImageChops
 
 from qa.anchors.divisions import put_division
-from qa.anchors.operations import Change, put_anchors, put_type
+from qa.anchors.operations import Change, put_anchors
 from qa.core.printing import render_pdf
 from qa.core.settings import store_setting
 from qa.dossiers import volumes
@@ -94,7 +94,6 @@ def test_whatever_changes_a_sheet_changes_its_key(site):
         lambda: store_setting("address", "http://site.test"),
         lambda: put_anchors(manager, [Change(anchor=anchor, number="MS-9")]),
         lambda: put_anchors(manager, [Change(anchor=anchor, location="Crest")]),
-        lambda: put_type(manager, "B", {}, anchor_type=anchor.type),
         lambda: put_division(manager, "D0", "Left bank", division=anchor.division),
         lambda: site.sign(site.save(anchor, "sl212-f2", HOLE, reason="Again").record),
         lambda: site.save(anchor, "sl212-f2", HOLE, occurrence=2, reason="Redrilled"),

@@ -4,10 +4,11 @@ import openpyxl
 import pytest
 
 from qa.anchors.operations import cancel_anchors
+from qa.core.binding import as_pdf
 from qa.core.database import operation
 from qa.core.errors import Invalid
 from qa.dossiers.blockers import blockers
-from qa.dossiers.chapters import leaves_of
+from qa.dossiers.chapters import drafts_of
 from qa.dossiers.scope import Scope
 from qa.records.defects import defects_from
 from qa.records.holds import unwaived
@@ -123,8 +124,8 @@ def test_the_conductivity_sheet_of_200_anchors_breaks_cleanly_across_pages(melt)
     operation(
         lambda: [save(melt, anchor, "d1", {"tester": None}, part="after_delivery") for anchor in anchors]
     )()
-    (leaf,) = leaves_of(Scope(melt.project), melt.project.standard.steps[1].form)
-    pages = pages_of(leaf.pdf)
+    (draft,) = drafts_of(Scope(melt.project), melt.project.standard.steps[1].form)
+    pages = pages_of(as_pdf(draft))
     assert sum(page.count("6.1、6.2") for page in pages) == 200
     for page in pages:
         assert "锚杆编号" in page

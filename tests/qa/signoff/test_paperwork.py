@@ -3,6 +3,7 @@ from io import BytesIO
 import pytest
 
 from forms.form import Role
+from qa.core.binding import as_pdf
 from qa.core.database import all_of
 from qa.core.errors import Conflict, Forbidden
 from qa.demo.cast import PASSWORD
@@ -12,7 +13,7 @@ from qa.projects.operations import add_member
 from qa.records.operations import set_grading
 from qa.sheets.sheet import Sheet
 from qa.signoff.operations import Signer, send_back
-from qa.signoff.paperwork import request_inspection, request_pdf, requestable
+from qa.signoff.paperwork import request_draft, request_inspection, requestable
 from qa.signoff.queries import awaiting
 from tests.paper import build_dossier, text_of
 from tests.readings import DESIGN, HOLE, TENDON, complete
@@ -69,7 +70,7 @@ def test_a_request_covers_rated_records_once_and_shows_the_supervisors_answers(s
 
     site.sign(records[0], "supervisor")
     send_back(site.actor("supervisor"), records[1].head, "复测")
-    text = text_of(request_pdf(request))
+    text = text_of(as_pdf(request_draft(request)))
     assert "BY-001" in text
     assert "MS-1F-2造孔2026年5月4日优良优良Supervisor2MS-2F-2造孔2026年5月4日优良退回Supervisor" in text
 
