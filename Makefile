@@ -17,7 +17,8 @@ test: system-for-test .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2
+	$(BIN)/python -m compileall -q forms qa
+	$(BIN)/pytest -n 2 --dist worksteal
 
 bench: system-for-demo .venv/installed
 	$(BIN)/python -m benchmarks

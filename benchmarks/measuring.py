@@ -56,7 +56,7 @@ def run(folder: Path, *arguments: str | Path, may_exit: int = 0) -> Cost:
     """The installed command. Its memory is the peak of all its processes together."""
     start, peak = time.perf_counter(), 0.0
     command = [COMMAND, "--data", folder, *arguments]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.returncode is None:
             peak = max(peak, _megabytes(process.pid))
             with suppress(subprocess.TimeoutExpired):

@@ -1,6 +1,6 @@
 """The everyday pages, as the supervisor and the recorder see them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -13,17 +13,17 @@ from qa.anchors.models import Anchor
 from qa.core.database import db
 from qa.demo.cast import PASSWORD
 
-_ROUNDS = 15
+_ROUNDS = 25
 
 
 def _get(client: FlaskClient, address: str) -> None:
     assert client.get(address).status_code == 200, address
 
 
-def _measure(folder: Path) -> dict[str, tuple[int, float]]:
-    """How many queries each page makes, and its median time."""
+def _visits(folder: Path, queries: list[object]) -> dict[str, Callable[[], None]]:
     with opened(folder) as app:
-        anchor, engine = db.session.scalars(select(Anchor).filter_by(number="MX2-4")).one(), db.engine
+        anchor = db.session.scalars(select(Anchor).filter_by(number="MX2-4")).one()
+        event.listen(db.engine, "before_cursor_execute", lambda *said: queries.append(said[2]))
         pages = {
             "Today": ("supervisor", f"/p/{CODE}/"),
             "Project": ("supervisor", f"/p/{CODE}/map"),
@@ -33,22 +33,26 @@ def _measure(folder: Path) -> dict[str, tuple[int, float]]:
             "Acceptance": ("supervisor", f"/p/{CODE}/acceptance"),
         }
     app.config["WTF_CSRF_ENABLED"] = False
-    queries: list[object] = []
-    event.listen(engine, "before_cursor_execute", lambda *said: queries.append(said[2]))
-    found = {}
+    visits: dict[str, Callable[[], None]] = {}
     for name, (login, address) in pages.items():
         (client := app.test_client()).post("/login", data={"name": login, "password": PASSWORD})
-        seconds = median(timed(partial(_get, client, address)) for _ in range(_ROUNDS))
-        queries.clear()
-        _get(client, address)
-        found[name] = len(queries), seconds
-    return found
+        visits[name] = partial(_get, client, address)
+    return visits
 
 
 def compared(small: Path, large: Path) -> Iterator[Line]:
-    at_large = _measure(large)
-    for name, (queries, seconds) in _measure(small).items():
-        more, longer = at_large[name]
-        measured = f"{queries} → {more} queries; {seconds * 1000:.0f} → {longer * 1000:.0f} ms"
-        ratio = longer / seconds
-        yield Line(name, f"{measured}: {ratio:.1f} ×", "same queries; ≤ 2 ×", queries == more and ratio <= 2)
+    """The two sites take turns, so that the machine's moods fall on both."""
+    queries: list[object] = []
+
+    def counted(visit: Callable[[], None]) -> int:
+        queries.clear()
+        visit()
+        return len(queries)
+
+    at_large = _visits(large, queries)
+    for name, visit in _visits(small, queries).items():
+        rounds = [(timed(visit), timed(at_large[name])) for _ in range(_ROUNDS)]
+        seconds, longer = map(median, zip(*rounds, strict=True))
+        fewer, more, ratio = counted(visit), counted(at_large[name]), longer / seconds
+        measured = f"{fewer} → {more} queries; {seconds * 1000:.0f} → {longer * 1000:.0f} ms: {ratio:.1f} ×"
+        yield Line(name, measured, "same queries; ≤ 2 ×", fewer == more and ratio <= 2)

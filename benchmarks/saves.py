@@ -21,7 +21,8 @@ from qa.core import clock, server
 from qa.core.database import db, operation
 
 _CLIENTS = 16
-_SAVES_EACH = 40
+_RECORDS_EACH, _REVISIONS = 10, 4
+_SAVES_EACH = _RECORDS_EACH * _REVISIONS
 
 
 def _serve_bare(folder: Path) -> None:
@@ -49,8 +50,10 @@ def _serve_bare(folder: Path) -> None:
 def _tablet(port: int, token: str, number: int) -> None:
     connection, base = http.client.HTTPConnection("127.0.0.1", port, timeout=120), None
     for save in range(_SAVES_EACH):
+        anchor, revision = divmod(number * _SAVES_EACH + save, _REVISIONS)
+        base = base if revision else None
         values = {"depth_m": 40 + save / 1000, "diameter_mm": 132}
-        body = {"anchor": f"BENCH-{number}", "form": "sl212-f2", "base": base, "values": values}
+        body = {"anchor": f"BENCH-{anchor}", "form": "sl212-f2", "base": base, "values": values}
         body["worked_at"], base = clock.now().isoformat(), str(uuid4())
         address = f"/api/v1/projects/{CODE}/revisions/{base}"
         connection.request("PUT", address, json.dumps(body).encode(), {"Authorization": f"Bearer {token}"})
@@ -72,7 +75,7 @@ def _rate(command: list[str | Path], token: str) -> float:
 
 def compared(folder: Path) -> Iterator[Line]:
     schedule = folder.with_suffix(".csv")
-    rows = (f"BENCH-{n},D2,1000kN 拉力型,40\n" for n in range(_CLIENTS))
+    rows = (f"BENCH-{n},D2,1000kN 拉力型,40\n" for n in range(_CLIENTS * _RECORDS_EACH))
     schedule.write_text("锚索编号,分部工程,锚索类型,孔深(m)\n" + "".join(rows), encoding="utf-8")
     run(folder, "import", "anchors", "--project", CODE, schedule)
     with opened(folder):

@@ -128,6 +128,13 @@ def criteria(field: Number, facts: Facts, overrides: Mapping[str, Override]) -> 
         return Criteria(None, tuple(limits), lacking)
 
 
+def lacking_design(form: Form, facts: Facts) -> list[str]:
+    """The design values without which its required readings could not be judged."""
+    due = (it for it in form.fields.values() if isinstance(it, Number) and is_due(it, facts))
+    lacks = (criteria(field, facts, {}).lacking for field in due)
+    return [it.key for it in lacks if it and it.origin == "design"]
+
+
 def _undesigned(field: Field) -> Term:
     def lacking(_: Facts) -> Decimal:
         raise Lacking("design", field.key)

@@ -23,6 +23,10 @@ class Step:
     part: str = ""
 
     @property
+    def key(self) -> str:
+        return f"{self.form.key}/{self.part}"
+
+    @property
     def name(self) -> Text:
         return self.form.name_of(self.part)
 

@@ -92,6 +92,10 @@ class Verdict:
     def about(self, item: str) -> list[Finding]:
         return [finding for finding in self.findings if finding.item == item]
 
+    @property
+    def lacking_design(self) -> list[str]:
+        return sorted({it.lacking for it in self.findings if it.basis is Basis.NO_DESIGN})
+
     def having(self, status: Status) -> list[Finding]:
         return [finding for finding in self.findings if finding.status is status]
 

@@ -29,7 +29,7 @@ _OF_A_LOT = (Chapter("5.2", "检验批验收", (Kept.RATINGS,)), *_OF_AN_ANCHOR)
 
 GFRP = Standard(
     key="gfrp",
-    code="GFRP（征求意见稿 draft）",
+    code="GFRP（征求意见稿）",
     title=Text("玻璃钢螺旋锚", "GFRP screw anchors"),
     design=GROUPS,
     forms=(_LOT, DRAW, *(step.form for step in STEPS), PULL_OUT),

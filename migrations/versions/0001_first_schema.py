@@ -147,11 +147,13 @@ def upgrade() -> None:
         sa.Column("progress", sa.String(24), nullable=False),
         sa.Column("grade", sa.String(24), nullable=True),
         sa.Column("recorded", sa.Boolean(), nullable=False),
+        sa.Column("headway", sa.Text(), nullable=False),
         sa.Column("variety_key", sa.Text(), nullable=False),
         sa.Column("was_named", sa.Boolean(), nullable=False),
         sa.Column("summary", sa.Text(), nullable=False),
         sa.Column("notable", sa.Boolean(), nullable=False),
         sa.Column("due_on", sa.Date(), nullable=True),
+        sa.Column("uses", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["division_id"], ["subject.id"], name=op.f("fk_subject_division_id")),
         sa.ForeignKeyConstraint(["parent_id"], ["subject.id"], name=op.f("fk_subject_parent_id")),
         sa.ForeignKeyConstraint(["project_id"], ["project.id"], name=op.f("fk_subject_project_id")),
@@ -161,6 +163,16 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("subject", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_subject_division_id"), ["division_id"], unique=False)
+        for columns in (
+            ("division_id", "sort_key"),
+            ("progress", "division_id", "headway"),
+            ("recorded", "division_id", "grade"),
+            ("due_on",),
+            ("variety_key",),
+        ):
+            batch_op.create_index(
+                f"ix_subject_live_{columns[0]}", ["project_id", "kind", "cancelled", *columns]
+            )
         batch_op.create_index(batch_op.f("ix_subject_notable"), ["notable"], unique=False)
         batch_op.create_index(batch_op.f("ix_subject_parent_id"), ["parent_id"], unique=False)
         batch_op.create_index(

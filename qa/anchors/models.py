@@ -3,8 +3,9 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from forms.doubts import implausible, lengths
-from forms.facts import Entries
+from forms.facts import Entries, Facts
 from forms.fields import read_fields
+from forms.judging import lacking_design
 from forms.standard import Step
 from forms.text import Text
 from forms.wording import with_unit
@@ -59,11 +60,19 @@ class Anchor(Subject):
         return [*((self.within(step.form.subject), step) for step in self._order_of_work), *self.unit.course]
 
     @property
+    def lacking_design(self) -> set[str]:
+        design, blank = self._read_design, Entries("values", {})
+        return {key for it in self.steps for key in lacking_design(it.form, Facts(design, blank, it.part))}
+
+    @property
+    def _read_design(self) -> Entries:
+        return Entries("design", read_fields(self.project.standard.design_fields.values(), self.design))
+
+    @property
     def doubts(self) -> list[Text]:
         """What cannot be right in its design."""
         standard = self.project.standard
-        fields = standard.design_fields
-        design = Entries("design", read_fields(fields.values(), self.design))
+        fields, design = standard.design_fields, self._read_design
         unusual = Text("{it}为 {value}，通常在 {usual} 之间", "{it} is {value}; it is usually within {usual}")
         found = [
             unusual.format(it=fields[key].label, value=with_unit(self.design[key], fields[key]), usual=usual)

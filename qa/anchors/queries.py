@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from sqlalchemy import Select, func, or_, select
+from sqlalchemy import Select, func, or_
 from sqlalchemy.orm import InstrumentedAttribute
 
 from qa.anchors.models import Anchor
@@ -19,7 +19,7 @@ class Search:
 
 
 def search_anchors(project: Project, search: Search) -> Select[Anchor]:
-    query = subjects(project, Anchor)
+    query = subjects(project, Anchor).where(Anchor.kind == "anchor")  # which every index begins with
     query = query.where(Anchor.progress == search.progress if search.progress else ~Anchor.cancelled)
     if search.division_id:
         query = query.where(Anchor.division_id == search.division_id)
@@ -33,5 +33,5 @@ def search_anchors(project: Project, search: Search) -> Select[Anchor]:
 
 def count_anchors(project: Project, by: InstrumentedAttribute[int | None]) -> dict[int | None, int]:
     """The number of live anchors in each division, or of each type."""
-    query = select(by, func.count(Anchor.id)).where(Anchor.project_id == project.id, ~Anchor.cancelled)
-    return dict(db.session.execute(query.group_by(by)).all())
+    query = search_anchors(project, Search()).with_only_columns(by, func.count(Anchor.id))
+    return dict(db.session.execute(query.order_by(None).group_by(by)).all())

@@ -76,7 +76,7 @@ def _groups(scope: Scope) -> Iterator[Group]:
     unsigned = own.where(
         Record.stage != Stage.SIGNED, Record.awaiting.is_(None), ~Record.held, ~Record.failing
     )
-    waiting = used.where(Item.progress.not_in((Progress.COMPLETE, Progress.ATTENTION)))
+    waiting = used.where(Item.progress.in_((Progress.NOT_STARTED, Progress.IN_PROGRESS, Progress.WAITING)))
 
     yield _queried("failed", _("Failed records"), own.where(Record.failing), _failed)
     yield _queried("defects", _("Open defects"), defects, _open_defect)
@@ -229,7 +229,7 @@ def _monitoring(scope: Scope) -> Iterator[Blocker]:
     plan, page = scope.project.standard.monitoring, partial(url_for, "monitoring.index")
     for covered in coverage(scope.project):
         division = covered.division
-        for watch in (it for it in covered.watches if scope.includes(it.anchor_id, division.id)):
+        for watch in (it for it in covered.troubled if scope.includes(it.anchor_id, division.id)):
             said = [say(alarm_in_words(it)) for it in watch.alarms[-1:]] + [gap_in_words(watch)] * bool(
                 watch.gap
             )
@@ -238,7 +238,7 @@ def _monitoring(scope: Scope) -> Iterator[Blocker]:
         if scope.subject in (None, division):
             if covered.is_short and plan and plan.share.binding:
                 yield Blocker(division.number, share_in_words(covered), page)
-            if covered.watches and not covered.is_concluded:
+            if covered.fitted and not covered.is_concluded:
                 yield Blocker(division.number, _("No conclusion covers the monitored loads."), page)
 
 

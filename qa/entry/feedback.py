@@ -17,7 +17,7 @@ from forms.plainly import plainly
 from forms.settings import Settings
 from forms.standard import Step
 from forms.text import Text
-from forms.verdict import Basis, Finding, Verdict
+from forms.verdict import Finding, Verdict
 from forms.wording import authority, describe, limits_in_words, places_for, with_unit
 from qa.core.database import Json
 from qa.core.inputs import in_words
@@ -53,7 +53,7 @@ def feedback_on(entry: Entry, content: Json, faults: Mapping[str, Text]) -> Json
     facts = facts_of(entry.step, content)
     settings = Settings.read(content["settings"])
     work = Work(entry.subject, entry.step, entry.worked_at, content["values"])
-    lacking = sorted({it.lacking for it in verdict.findings if it.basis is Basis.NO_DESIGN})
+    lacking = verdict.lacking_design
     return {
         "faults": {path: say(cause) for path, cause in faults.items()},
         "result": verdict.result,
@@ -103,7 +103,7 @@ def terms_of(field: Field, facts: Facts, settings: Settings) -> Json:
             said.append(say(Text("设计 {value}", "Design {value}").format(value=design)))
         ranges = [limit for limit in found.limits if not limit.low == limit.high == found.design]
         if words := say(limits_in_words(field, ranges, field.places)):
-            said.append(f"{words} ({authority(ranges)})")
+            said.append(f"{words} ({cited})" if (cited := authority(ranges)) else words)
         terms |= {
             "terms": " · ".join(said),
             "design": plainly(found.design),

@@ -33,25 +33,11 @@ _OPTIONS = (
     ),
 )
 _USUAL = (
-    *(
-        "number",
-        "division",
-        "anchor_type",
-        "location",
-        "elevation_m",
-        "length_m",
-        "free_length_m",
-        "bond_length_m",
-    ),
-    *(
-        "hole_depth_m",
-        "hole_diameter_mm",
-        "inclination_deg",
-        "design_tension_kn",
-        "design_anchoring_kn",
-        "lock_kn",
-    ),
-    *("strands", "strand_diameter_mm"),
+    *("number", "division", "anchor_type", "location", "x_m", "y_m", "elevation_m"),
+    *("length_m", "free_length_m", "bond_length_m", "hole_depth_m", "hole_diameter_mm"),
+    *("azimuth_deg", "inclination_deg", "design_tension_kn", "design_anchoring_kn", "lock_kn"),
+    *("strands", "strand_diameter_mm", "medium"),
+    *("grout_strength_mpa", "grout_pressure_mpa", "concrete_strength_mpa"),
 )
 
 
@@ -91,6 +77,11 @@ def _take(actor: Actor, reading: Reading, options: Options) -> Outcome:
     ]
     remarks = [
         Remark("warn", _("Check these designs"), _doubts(project, [*done.added, *done.changed])),
+        Remark(
+            "in_progress",
+            _("The forms will ask for these design values. Add columns, or give them in an anchor type."),
+            _lacking(project, [*done.added, *done.changed]),
+        ),
         Remark(
             "warn",
             _("Signed records affected"),
@@ -138,6 +129,13 @@ def _doubts(project: Project, anchors: list[Anchor]) -> list[str]:
         f"{', '.join(numbers[:6])}{' …' * (len(numbers) > 6)}: {say(doubt)}"
         for doubt, numbers in found.items()
     ]
+
+
+def _lacking(project: Project, anchors: list[Anchor]) -> list[str]:
+    """Asked of one anchor for each set of values given, which is enough for a hint."""
+    unlike = {frozenset(anchor.design): anchor for anchor in anchors}.values()
+    keys = {key for anchor in unlike for key in anchor.lacking_design}
+    return [say(field.label) for key, field in project.standard.design_fields.items() if key in keys]
 
 
 class _Divisions:

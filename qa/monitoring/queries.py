@@ -2,8 +2,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import cached_property
 
-from sqlalchemy import or_, select
+from sqlalchemy import Select, func, or_, select
 
 from forms.facts import Entries
 from forms.monitoring.plan import CONCLUSION, Share
@@ -31,24 +32,41 @@ class Coverage:
     division: Division
     anchors: int
     due: int
-    watches: list[Watch]
+    fitted: int
+    disturbed_at: datetime | None
     conclusion: Record | None
+
+    @cached_property
+    def watches(self) -> list[Watch]:
+        return all_of(self._own)
+
+    @property
+    def troubled(self) -> list[Watch]:
+        return all_of(self._own.where(or_(Watch.alarmed, Watch.gap != "")))
+
+    @property
+    def _own(self) -> Select[Watch]:
+        return watches(self.division.project).where(Subject.division_id == self.division.id)
 
     @property
     def is_short(self) -> bool:
-        return len(self.watches) < self.due
+        return self.fitted < self.due
 
     @property
     def is_concluded(self) -> bool:
         """A conclusion that is older than an alarm or a lock-off does not cover it."""
         at = self.conclusion.worked_at if self.conclusion else None
-        return at is not None and all(it.disturbed_at is None or it.disturbed_at <= at for it in self.watches)
+        return at is not None and (self.disturbed_at or at) <= at
 
 
 def coverage(project: Project) -> list[Coverage]:
     if not (plan := project.standard.monitoring):
         return []
-    counts, watched = _counted(project, plan.share), all_of(watches(project))
+    counts = _counted(project, plan.share)
+    cells = watches(project).with_only_columns(
+        Subject.division_id, func.count(), func.max(Watch.disturbed_at)
+    )
+    watched = {it[0]: it[1:] for it in db.session.execute(cells.order_by(None).group_by(Subject.division_id))}
     concluded = {
         it.subject_id: it for it in all_of(records(project).where(Record.form_key == CONCLUSION.key))
     }
@@ -56,8 +74,8 @@ def coverage(project: Project) -> list[Coverage]:
     for division in live_subjects(project, Division):
         if anchors := counts.get(division.id, 0):
             due = plan.share.due(particulars_of(division), anchors, sum(counts.values()))
-            own = [it for it in watched if it.anchor.division_id == division.id]
-            found.append(Coverage(division, anchors, due, own, concluded.get(division.id)))
+            fitted, disturbed_at = watched.get(division.id, (0, None))
+            found.append(Coverage(division, anchors, due, fitted, disturbed_at, concluded.get(division.id)))
     return found
 
 
@@ -84,10 +102,10 @@ def end_of_today(project: Project) -> datetime:
     return datetime.combine(project.local(clock.now()).date() + timedelta(days=1), time(), project.zone)
 
 
-def pressing(project: Project) -> list[Watch]:
+def pressing(project: Project) -> Select[Watch]:
     """Those with an alarm, and then those to be read today."""
     query = watches(project).where(or_(Watch.alarmed, Watch.due_at < end_of_today(project)))
-    return all_of(query.order_by(None).order_by(Watch.alarmed.desc(), Watch.due_at, Watch.anchor_id))
+    return query.order_by(None).order_by(Watch.alarmed.desc(), Watch.due_at, Watch.anchor_id)
 
 
 def get_watch(project: Project, anchor_id: int) -> Watch:

@@ -49,7 +49,7 @@ def share_in_words(coverage: Coverage) -> str:
     plan = coverage.division.project.standard.monitoring
     return _(
         "Load cells: %(fitted)s of the %(due)s due for %(anchors)s anchors (%(clause)s)",
-        fitted=len(coverage.watches),
+        fitted=coverage.fitted,
         due=coverage.due,
         anchors=coverage.anchors,
         clause=plan.share.clause if plan else "",

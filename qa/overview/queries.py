@@ -3,17 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sqlalchemy import func, select
 
 from forms.standard import Step
-from forms.verdict import Result
 from qa.anchors.models import Anchor
 from qa.core.database import db
 from qa.projects.models import Project
 from qa.projects.subjects import Division, Progress, Subject
-from qa.records.models import Record, Stage
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,13 @@ class DivisionMap:
     counted: tuple[int, int]  # towards the standard's rate
 
 
+@dataclass
+class _Tally:
+    anchors: int = 0
+    begun: Counter[str] = field(default_factory=Counter)
+    signed: Counter[str] = field(default_factory=Counter)
+
+
 def census(project: Project) -> dict[Progress, int]:
     query = select(Subject.progress, func.count()).filter_by(
         project_id=project.id, kind="anchor", cancelled=False
@@ -42,29 +47,18 @@ def census(project: Project) -> dict[Progress, int]:
 
 
 def maps(project: Project, divisions: Sequence[Division], anchors: Sequence[Anchor]) -> list[DivisionMap]:
-    sizes = select(Subject.division_id, func.count()).filter_by(
-        project_id=project.id, kind="anchor", cancelled=False
-    )
-    size_of = dict(db.session.execute(sizes.group_by(Subject.division_id)).all())
-    begun, signed = _process_counts(project)
-    drawn = []
+    tallies, drawn = _tallies(project), []
     for division in divisions:
         if own := [anchor for anchor in anchors if anchor.division_id == division.id]:
-            due = Counter(step for anchor in own for step in anchor.steps)
-            unseen = size_of.get(division.id, 0) - len(own)  # on other pages, or not searched for
-            places = {
-                step: (division.id, step.form.key, step.part)
+            tally, due = tallies[division.id], Counter(step for anchor in own for step in anchor.steps)
+            unseen = tally.anchors - len(own)  # on other pages, or not searched for
+            processes = [
+                ProcessCount(step, due[step] + unseen, tally.begun[step.key], tally.signed[step.key])
                 for step in project.standard.steps
                 if step in due
-            }
-            processes = [
-                ProcessCount(step, due[step] + unseen, begun[place], signed[place])
-                for step, place in places.items()
             ]
             drawn.append(
-                DivisionMap(
-                    division, size_of.get(division.id, 0), processes, _rows(own), _counted(project, division)
-                )
+                DivisionMap(division, tally.anchors, processes, _rows(own), _counted(project, division))
             )
     return drawn
 
@@ -79,19 +73,17 @@ def _counted(project: Project, division: Division) -> tuple[int, int]:
     return sum(part for part, _ in counts), sum(whole for _, whole in counts)
 
 
-def _process_counts(project: Project) -> tuple[Counter[object], Counter[object]]:
-    columns = (Subject.division_id, Record.form_key, Record.part, Record.stage, Record.result)
-    query = (
-        select(*columns, func.count())
-        .join(Record.subject)
-        .where(Record.project_id == project.id, Record.in_force, ~Subject.cancelled)
-        .group_by(*columns)
-    )
-    begun, signed = Counter[object](), Counter[object]()
-    for division, form, part, stage, result, count in db.session.execute(query):
-        begun[division, form, part] += count
-        signed[division, form, part] += count if (stage, result) == (Stage.SIGNED, Result.PASS) else 0
-    return begun, signed
+def _tallies(project: Project) -> defaultdict[int | None, _Tally]:
+    """Grouped in the order of an index that holds all these columns."""
+    columns = (Subject.progress, Subject.division_id, Subject.headway)
+    query = select(*columns, func.count()).filter_by(project_id=project.id, kind="anchor", cancelled=False)
+    tallies: defaultdict[int | None, _Tally] = defaultdict(_Tally)
+    for _progress, division_id, headway, count in db.session.execute(query.group_by(*columns)):
+        tally = tallies[division_id]
+        tally.anchors += count
+        tally.begun.update(dict.fromkeys(headway, count))
+        tally.signed.update({step: count for step, is_signed in headway.items() if is_signed})
+    return tallies
 
 
 def _rows(anchors: Sequence[Anchor]) -> list[tuple[str, list[Anchor]]]:

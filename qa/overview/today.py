@@ -13,7 +13,7 @@ from qa.records.models import Record
 from qa.records.queries import unsettled
 from qa.signoff.queries import SHELVES, awaiting, on_shelf
 
-_SHOWN = 6
+SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -54,4 +54,4 @@ def _shelf(actor: Actor, shelf: str, *narrowed: ColumnElement[bool]) -> Queue:
 
 
 def _queue(title: str, query: Select[Record], address: str) -> Queue:
-    return Queue(title, count_of(query), all_of(query.limit(_SHOWN)), address)
+    return Queue(title, count_of(query), all_of(query.limit(SHOWN)), address)

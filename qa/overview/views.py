@@ -5,11 +5,11 @@ from sqlalchemy.orm import selectinload
 from qa.anchors.models import Anchor
 from qa.anchors.queries import search_anchors
 from qa.anchors.searching import asked_search
-from qa.core.database import all_of, db
+from qa.core.database import all_of, count_of, db
 from qa.monitoring.queries import pressing
 from qa.overview import queries
 from qa.overview.timeline import extra_steps, next_action, outlook, series, timeline
-from qa.overview.today import queues_of
+from qa.overview.today import SHOWN, queues_of
 from qa.projects.actors import Actor, for_members
 from qa.projects.items import Defect, Item
 from qa.projects.queries import get_subject, live_subjects
@@ -32,9 +32,10 @@ def today(actor: Actor) -> ResponseReturnValue:
     return render_template(
         "overview/today.html",
         queues=queues_of(actor),
-        conflicts=all_of(open_conflicts(actor.project).limit(6)),
+        conflicts=all_of(open_conflicts(actor.project).limit(SHOWN)),
         census=queries.census(actor.project),
-        watched=pressing(actor.project),
+        watched=all_of(pressing(actor.project).limit(SHOWN)),
+        watched_total=count_of(pressing(actor.project)),
         due=due_items(actor.project),
         shortfalls=open_shortfalls(actor.project),
     )

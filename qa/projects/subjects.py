@@ -35,6 +35,10 @@ class Progress(StrEnum):
     CANCELLED = "cancelled"
 
 
+def _among_live(*columns: str) -> Index:
+    return Index(f"ix_subject_live_{columns[0]}", "project_id", "kind", "cancelled", *columns)
+
+
 class Subject(Model):
     """Its columns hold the present state; `versions` holds how it came about."""
 
@@ -42,6 +46,12 @@ class Subject(Model):
     __table_args__ = (
         UniqueConstraint("project_id", "kind", "number"),
         Index(None, "project_id", "kind", "sort_key"),
+        # The everyday pages count thousands, or pick out a few, from these alone.
+        _among_live("division_id", "sort_key"),
+        _among_live("progress", "division_id", "headway"),
+        _among_live("recorded", "division_id", "grade"),
+        _among_live("due_on"),
+        _among_live("variety_key"),
     )
     __mapper_args__ = {"polymorphic_on": "kind", "polymorphic_abstract": True}  # noqa: RUF012
 
@@ -62,11 +72,13 @@ class Subject(Model):
     grade: Mapped[Grade | None]  # as signed
     # An anchor has a record of every step; a unit is part of the works, and no trial; a division has anchors.
     recorded: Mapped[bool] = mapped_column(default=False)
+    headway: Mapped[Json] = mapped_column(default=dict)  # each step recorded: is it signed as passed?
     variety_key: Mapped[str] = mapped_column(default="")  # of a thing in a register
     was_named: Mapped[bool] = mapped_column(default=False)  # some revision holds its number
     summary: Mapped[Json] = mapped_column(default=dict)  # all that other subjects' records need to know of it
     notable: Mapped[bool] = mapped_column(default=False, index=True)  # its summary can hold other anchors
     due_on: Mapped[date | None]
+    uses: Mapped[int | None]  # of an instrument that wears, since its last calibration
 
     project: Mapped[Project] = relationship()
     parent: Mapped[Optional["Subject"]] = relationship(

@@ -15,7 +15,7 @@ from forms.plainly import plainly
 from forms.registers import State
 from forms.sources import Completed, GradeOf
 from forms.standard import Step
-from forms.verdict import Basis, Status, Verdict
+from forms.verdict import Basis, Result, Status, Verdict
 from qa.core import clock
 from qa.core.database import all_of, first_of
 from qa.projects.items import Item
@@ -56,6 +56,9 @@ def _settle_one(subject: Subject) -> list[Subject]:
         _settle_holds(subject, held)
         follow_records(subject, held)
         subject.recorded = all(in_force(held, subject, step) for step in subject.steps)
+        subject.headway = {
+            it.step.key: (it.stage, it.result) == (Stage.SIGNED, Result.PASS) for it in held if it.in_force
+        }
     elif isinstance(subject, Division):
         subject.recorded = bool(first_of(select(Subject.id).filter_by(parent_id=subject.id, cancelled=False)))
         followers += _summarise_division(subject, held)
@@ -136,9 +139,7 @@ def _summarise_division(division: Subject, held: Sequence[Record]) -> list[Subje
         for it in held
         if it.in_force and it.form not in (CONCLUSION, DRAW) and it.step not in division.steps
     )
-    division.summary = {
-        f"{it.form_key}/{it.part}": [str(it.head.uuid), it.stage.value, it.failing] for it in shared
-    }
+    division.summary = {it.step.key: [str(it.head.uuid), it.stage.value, it.failing] for it in shared}
     if division.summary == before:
         return []
     return all_of(select(Subject).filter_by(division_id=division.id, kind="anchor", cancelled=False))

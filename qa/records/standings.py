@@ -41,6 +41,8 @@ def restand(item: Item, held: Iterable[Record]) -> bool:
     past = Past(particulars, as_done(held), uses_of(item) if variety.most_uses else ())
     standing = variety.summarise(past)
     before, item.summary, item.due_on = item.summary, plainly(standing), standing.due_on
+    wears = variety.most_uses and standing.periods
+    item.uses = sum(use >= standing.periods[-1].since for use in past.uses) if wears else None
     return bool(item.summary != before)
 
 
@@ -54,14 +56,7 @@ def uses_of(item: Item) -> list[datetime]:
     return [item.project.local(at) for at in db.session.scalars(query.order_by(Record.worked_at)) if at]
 
 
-def uses_since_calibration(item: Item) -> int | None:
-    periods = item.standing.periods
-    if not (periods and item.variety.most_uses):
-        return None
-    return sum(use >= periods[-1].since for use in uses_of(item))
-
-
 def is_usable(item: Item) -> bool:
     """Whether it could be relied on for work done now."""
-    spent = (uses_since_calibration(item) or 0) >= (item.variety.most_uses or 1)
+    spent = (item.uses or 0) >= (item.variety.most_uses or 1)
     return item.standing.at(clock.now()) is not None and not spent

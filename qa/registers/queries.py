@@ -21,7 +21,7 @@ from qa.projects.models import Project
 from qa.projects.queries import live_subjects, subjects
 from qa.projects.subjects import Progress, Subject, Version
 from qa.records.models import Usage
-from qa.records.standings import is_usable, uses_since_calibration
+from qa.records.standings import is_usable
 
 NOTICE = timedelta(days=14)
 _USES_NOTICE = 20
@@ -74,7 +74,7 @@ def due_items(project: Project) -> list[Item]:
 
 
 def _lapses_soon(item: Item, today: date) -> bool:
-    uses, most = uses_since_calibration(item), item.variety.most_uses
+    uses, most = item.uses, item.variety.most_uses
     worn = uses is not None and most is not None and uses >= most - _USES_NOTICE
     return worn or not is_usable(item) or (item.due_on is not None and item.due_on <= today + NOTICE)
 

@@ -10,10 +10,10 @@ from forms.registers import Variety
 from qa.core.database import all_of
 from qa.projects.items import Defect
 from qa.projects.models import Project
-from qa.projects.queries import subjects
 from qa.projects.subjects import Progress
 from qa.records.cube_counts import CubeGap
 from qa.records.defects import concerned
+from qa.records.models import Usage
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,11 @@ def open_shortfalls(project: Project) -> list[Shortfall]:
     """Cubes cannot be cast in the past, so a shortfall ends with a closed defect that names its anchors."""
     if not (gaps := shortfalls(project)):
         return []
-    closed = all_of(subjects(project, Defect).where(~Defect.cancelled, Defect.progress == Progress.COMPLETE))
+    naming = select(Usage.item_id).where(
+        Usage.subject_id.in_({hole.id for gap in gaps for hole in gap.holes})
+    )
+    theirs = select(Defect).where(Defect.id.in_(naming))
+    closed = all_of(theirs.where(~Defect.cancelled, Defect.progress == Progress.COMPLETE))
     dealt_with = {
         it.subject_id
         for defect in closed

@@ -6,6 +6,7 @@ from wtforms import StringField, TextAreaField
 from wtforms.validators import InputRequired
 
 from forms.defects import DEFECT
+from forms.facts import never
 from forms.fields import Day
 from forms.registers import Variety
 from qa.anchors.models import Anchor
@@ -110,6 +111,9 @@ def _item_page(actor: Actor, variety: Variety, item: Item | None, held: Json) ->
     if item:
         inputs.reason = TextAreaField(_("Reason"), render_kw={"rows": 2})
     form = inputs(data=held)
+    for field in variety.particulars:
+        if field.required is never:
+            form[field.key].label.text += f" · {_('optional')}"
     if not (variety.sampled or variety is DEFECT):
         del form.anchors
     if variety is DEFECT:

@@ -3,7 +3,7 @@
 from forms.registers import State
 from qa.core.language import _, _l, say
 from qa.projects.items import CubeSet, Defect, Instrument, Item
-from qa.records.standings import is_usable, uses_since_calibration
+from qa.records.standings import is_usable
 from qa.registers.queries import NOTICE, site_day
 from qa.registers.sampling import Shortfall
 
@@ -41,8 +41,8 @@ def _of_instrument(item: Item) -> tuple[str, str]:
     if not is_usable(item):
         return "fail", _("Needs calibrating")
     words = _("Valid until %(day)s", day=item.due_on) if item.due_on else _("Valid")
-    if (uses := uses_since_calibration(item)) is not None:
-        words += " · " + _("used %(uses)s of %(most)s", uses=uses, most=item.variety.most_uses)
+    if item.uses is not None:
+        words += " · " + _("used %(uses)s of %(most)s", uses=item.uses, most=item.variety.most_uses)
     return "warn" if item.due_on and item.due_on <= site_day(item.project) + NOTICE else "pass", words
 
 

@@ -11,7 +11,7 @@ from forms.judging import Criteria, criteria, nearest_turn
 from forms.limits import Limit
 from forms.links import Files
 from forms.numbers import rounded, show
-from forms.sources import HoursSince
+from forms.sources import HoursSince, Linked
 from forms.text import Text
 from forms.verdict import Basis, Finding, Grade
 from forms.wording import limits_in_words, places_for
@@ -120,6 +120,8 @@ class Line:
         assert finding.number is not None
         is_worked_out = isinstance(self.field, Computed) or isinstance(self.field.source, HoursSince)
         as_typed = not is_worked_out and rounded(finding.number, 4) == finding.number
+        if isinstance(self.field.source, Linked):  # kept to six places, which nobody typed
+            return show(rounded(finding.number, 3).normalize())
         return show(finding.number) if as_typed else show(finding.number, places_for(self.field, finding))
 
     def _in_words(self, limits: list[Limit]) -> str:

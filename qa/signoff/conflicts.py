@@ -20,9 +20,8 @@ def open_conflicts(project: Project) -> Select[Revision]:
         select(Revision).join(Revision.record).join(Record.subject).options(contains_eager(Revision.record))
     )
     unseen = ~exists().where(Cover.revision_id == Revision.id)
-    return lost.where(Record.project_id == project.id, Revision.number.is_(None), unseen).order_by(
-        Revision.id
-    )
+    ours = Record.project_id + 0 == project.id  # or SQLite would go by this index, through every record
+    return lost.where(ours, Revision.number.is_(None), unseen).order_by(Revision.id)
 
 
 def rival_of(lost: Revision) -> Revision | None:

@@ -78,7 +78,7 @@ export function sync() {
       if (isStored(answer)) await stored(entry, answer);
       else await entries.put(entry.order + entry.id, { ...entry, refusal: answer.body.message ?? String(answer.status) });
       if (!isStored(answer)) stuck.add(recordOf(entry));
-      tellAll({ conflict: answer.status === 409 && isStored(answer) });
+      tellAll({ stored: isStored(answer), conflict: answer.status === 409 && isStored(answer) });
     }
     tellAll({ trouble });
     return answers;

@@ -9,6 +9,7 @@ import { packs, takeOffline } from "./packs.js";
 const $ = (id) => document.getElementById(id);
 const { words, pack: packAddress, project } = JSON.parse($("setup").textContent);
 const MOST_FOUND = 60;
+let shown = null;
 
 function row(href, name, tone, state, note = "") {
   const link = Object.assign(line(href ? "a" : "div", href ? "row-link" : "row-plain", ""), href && { href });
@@ -37,6 +38,7 @@ async function showUnsent() {
 }
 
 async function showAnchor(anchor) {
+  shown = anchor;
   const unsent = new Set((await waiting()).map((it) => placeOf(it.body)));
   const rows = [];
   for (const step of anchor.steps) {
@@ -88,6 +90,7 @@ async function offerDivision(element) {
   take.disabled = !navigator.serviceWorker;
   take.addEventListener("click", async () => {
     take.disabled = true;
+    note.textContent = "…";
     const trouble = await takeOffline(packAddress, division, (done, total) => { note.textContent = `${done} / ${total}`; });
     take.disabled = false;
     if (trouble) note.textContent = trouble.body?.message ?? words[trouble === "storage" ? "storage" : "unreachable"];
@@ -100,5 +103,8 @@ $("insecure").hidden = Boolean(navigator.serviceWorker);
 $("number").value = new URLSearchParams(location.search).get("q") ?? "";
 $("number").addEventListener("input", showFound);
 $("send").addEventListener("click", sync);
-changes.addEventListener("change", showUnsent);
+changes.addEventListener("change", async ({ detail }) => {
+  if (detail.stored) $("offline").hidden = true;
+  await Promise.all([showUnsent(), shown && showAnchor(shown)]);
+});
 await Promise.all([showAsked(), showUnsent(), showFound(), ...[...document.querySelectorAll("[data-division]")].map(offerDivision)]);

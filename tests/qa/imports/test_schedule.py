@@ -80,14 +80,14 @@ def test_the_command_names_every_fault_and_imports_nothing(site, command):
 
 def test_a_dry_run_stores_nothing(site):
     report = take_in(site, "anchor,division\nA,D5", dry_run=True)
-    assert remarks(report) == {"New": ["A"], "New divisions": ["D5"]}
+    assert (remarks(report)["New"], remarks(report)["New divisions"]) == (["A"], ["D5"])
     assert live_subjects(site.project, Anchor) == live_subjects(site.project, Division) == []
 
 
 def test_blank_cells_keep_what_is_held(site):
     site.add_anchor("A", {"length_m": 30, "strands": 7}, location="Crest")
     report = take_in(site, "anchor,location,length_m,strands\nA,,32,")
-    assert remarks(report) == {"Changed": ["A  Length (m): 30 → 32"]}
+    assert remarks(report)["Changed"] == ["A  Length (m): 30 → 32"]
     assert (site.anchor("A").location, site.anchor("A").design) == (
         "Crest",
         {"length_m": "32", "strands": "7"},

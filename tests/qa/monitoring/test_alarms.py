@@ -35,7 +35,7 @@ def test_an_alarm_outlasts_the_loads_return_and_a_wider_limit(site):
     assert worst(watch) == []
     read(site, watch, {300: "959.9", 400: 1050})
     set_limit(site.actor("manager"), "sl212-monitoring", "load_kn", {"minus": "150", "reference": "D-7"})
-    assert (worst(watch), pressing(site.project)) == ([Decimal("959.9")], [watch])
+    assert (worst(watch), all_of(pressing(site.project))) == ([Decimal("959.9")], [watch])
     answer(site, watch)
     read(site, watch, {500: 910})
     assert worst(watch) == []
