@@ -18,7 +18,7 @@ test: system-for-test .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -m compileall -q forms qa
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal  # one more than two cores, as browser tests wait much
 
 bench: system-for-demo .venv/installed
 	$(BIN)/python -m benchmarks

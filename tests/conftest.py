@@ -3,9 +3,6 @@
 import fcntl
 import os
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from flask import Flask
@@ -16,6 +13,7 @@ from qa.application import create_app
 from qa.core.backups import write_backup
 from qa.core.database import db
 from qa.core.schema import restore
+from tests.commands import run_command
 from tests.postgres import throwaway_server
 from tests.site import Site, found_site
 
@@ -24,11 +22,6 @@ os.environ.pop("ANCHORQA_DATABASE_URL", None)  # never a real site's
 # The same examples on every run, however slow the machine.
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60)
 settings.load_profile("repeatable")
-
-
-def run_command(folder, *arguments, stdin=""):
-    command = [Path(sys.executable).with_name("anchorqa"), "--data", folder, *arguments]
-    return subprocess.run(list(map(str, command)), input=stdin, capture_output=True, encoding="utf-8")
 
 
 def pytest_generate_tests(metafunc):
@@ -142,5 +135,5 @@ def demo(database, demo_folder, demo_backup, tmp_path):
 
 @pytest.fixture
 def command(tmp_path):
-    """Runs the installed command, on the data folder of `site` or `demo` if the test has one."""
+    """Runs the command, on the data folder of `site` or `demo` if the test has one."""
     return lambda *arguments, stdin="": run_command(tmp_path / "data", *arguments, stdin=stdin)

@@ -11,7 +11,13 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.tablet import Tablet
 
-QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic")
+QUIET = (
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+)
 # Not localhost, which a browser trusts more than it would a site's own server.
 SITE_NAME = "--host-resolver-rules=MAP site.test 127.0.0.1, MAP * ~NOTFOUND"
 
@@ -66,7 +72,11 @@ def tablets(chromium):
         servers[site] = servers.get(site) or Server(site.app)
         address = servers[site].address
         context = chromium.new_context(
-            viewport={"width": 800, "height": 1280}, has_touch=True, locale=locale, base_url=address
+            viewport={"width": 800, "height": 1280},
+            has_touch=True,
+            reduced_motion="reduce",
+            locale=locale,
+            base_url=address,
         )
         opened.append(tablet := Tablet(context, address))
         if login:

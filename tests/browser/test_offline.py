@@ -39,7 +39,10 @@ def secure(playwright, tmp_path):
                 context.close()
             contexts[:] = [
                 playwright.chromium.launch_persistent_context(
-                    tmp_path / "profile", base_url=server.address, **launch_options(trust)
+                    tmp_path / "profile",
+                    base_url=server.address,
+                    reduced_motion="reduce",
+                    **launch_options(trust),
                 )
             ]
             return Tablet(contexts[0], server.address)

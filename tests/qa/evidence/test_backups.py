@@ -13,7 +13,7 @@ from qa.core.database import db
 from qa.evidence.verifying import faults_in
 from qa.files.operations import store_file
 from tests import stock
-from tests.conftest import run_command
+from tests.commands import run_command
 from tests.paper import text_of
 from tests.readings import DESIGN, HOLE
 

@@ -16,7 +16,7 @@ from qa.files.models import path_of
 from qa.files.operations import store_file
 from qa.sheets.sheet import Sheet
 from tests import stock
-from tests.conftest import run_command
+from tests.commands import run_command
 from tests.paper import pictures_of, text_of
 from tests.readings import DESIGN, HOLE
 
