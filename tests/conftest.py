@@ -1,6 +1,7 @@
 """Real sites in temporary data folders. Each is built once a process, and copied for each test."""
 
 import fcntl
+import gc
 import os
 import shutil
 
@@ -16,12 +17,14 @@ from qa.core.schema import restore
 from tests.commands import run_command
 from tests.postgres import throwaway_server
 from tests.site import Site, found_site
+from tests.wheel import install_in, run_in
 
 os.environ["ANCHORQA_LANG"] = "en"
 os.environ.pop("ANCHORQA_DATABASE_URL", None)  # never a real site's
 # The same examples on every run, however slow the machine.
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60)
 settings.load_profile("repeatable")
+gc.set_threshold(50_000)  # by default, much of the run goes into looking for cycles
 
 
 def pytest_generate_tests(metafunc):
@@ -92,15 +95,21 @@ def founded_folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def demo_folder(tmp_path_factory):
-    """Built once for all the processes of a run."""
+def installed(tmp_path_factory):
+    """A folder with the wheel installed and the demo built by it, once for all the processes of a run."""
     base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
-    with folder.with_suffix(".lock").open("w") as lock:
+    home = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "installed"
+    with home.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        built = run_command(folder, "demo", "--no-serve", "--anchors", "4")
-    assert built.returncode == 0, built.stderr
-    return folder
+        if not home.exists():
+            install_in(home)
+            run_in(home, "anchorqa", "--data", "demo", "demo", "--no-serve", "--anchors", "4")
+    return home
+
+
+@pytest.fixture(scope="session")
+def demo_folder(installed):
+    return installed / "demo"
 
 
 @pytest.fixture

@@ -23,7 +23,8 @@ SITE_NAME = "--host-resolver-rules=MAP site.test 127.0.0.1, MAP * ~NOTFOUND"
 
 
 def launch_options(*arguments):
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    programs = ("chromium-headless-shell", "chromium", "chromium-browser")  # the first is the lightest
+    path = next(filter(None, map(shutil.which, programs)))
     return {"executable_path": path, "args": [*QUIET, SITE_NAME, *arguments]}
 
 
@@ -69,6 +70,7 @@ def tablets(chromium):
     servers, opened = {}, []
 
     def open_tablet(site, login=None, locale="en"):
+        site.app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 600  # or each page would ask about every script again
         servers[site] = servers.get(site) or Server(site.app)
         address = servers[site].address
         context = chromium.new_context(
