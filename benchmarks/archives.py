@@ -70,6 +70,7 @@ def _keep_sheets(folder: Path) -> int:
             if path := draft.kept_at:
                 (kept if path.exists() else missing)[re.sub(r"[\dA-Z-]+", "", draft.trail[-1])].append(path)
     for title, paths in missing.items():
+        assert kept[title], title
         for path, original in zip(dict.fromkeys(paths), cycle(kept[title])):
             path.parent.mkdir(exist_ok=True)
             path.hardlink_to(original)

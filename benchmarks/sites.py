@@ -11,6 +11,7 @@ from sqlalchemy import Table, func, select
 from benchmarks.measuring import opened, project
 from qa.core.database import Model, all_of, db, operation
 from qa.core.names import natural_key
+from qa.core.settings import store_setting
 from qa.demo import slope
 from qa.demo.cast import open_accounts
 from qa.evidence.chain import enchain
@@ -39,6 +40,7 @@ Rows = dict[str, list[dict[str, Any]]]
 
 def build_model(folder: Path) -> None:
     with opened(folder):
+        store_setting("address", "http://site.test")  # every sheet shows it
         operation(open_accounts)()
         operation(slope.build)(MODEL_ANCHORS)
 
