@@ -18,7 +18,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy.schema import AddConstraint, DropConstraint
 
 from qa.core import clock
-from qa.core.database import begin_reading, db, is_sqlite
+from qa.core.database import ROWS_A_BATCH, begin_reading, db, is_sqlite
 from qa.core.errors import Invalid
 from qa.core.language import _
 from qa.core.site import data_folder, replacing
@@ -28,7 +28,6 @@ _DAY = timedelta(days=1)
 _ABOUT = "backup.json"
 # Only these are ever written by a restore, whatever a zip holds.
 _KEPT = re.compile(r"secret|site\.key|https/authority\.pem|heads/\d+\.json|files/[0-9a-f]{2}/[0-9a-f]{64}")
-_ROWS_A_BATCH = 500
 
 
 def write_backup(target: Path) -> None:
@@ -70,7 +69,7 @@ def load_backup(source: Path, connection: sa.Connection) -> None:
     with zipfile.ZipFile(source) as backup, _in_any_order(connection, tables):
         for table in tables:
             with backup.open(f"tables/{table.name}.jsonl") as lines:
-                while batch := list(islice(lines, _ROWS_A_BATCH)):
+                while batch := list(islice(lines, ROWS_A_BATCH)):
                     connection.execute(table.insert(), [_revived(table, json.loads(line)) for line in batch])
         for name in filter(_KEPT.fullmatch, backup.namelist()):
             with backup.open(name) as kept, replacing(data_folder() / name) as file:
@@ -96,7 +95,7 @@ def _in_any_order(connection: sa.Connection, tables: list[sa.Table]) -> Iterator
 
 
 def _rows(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
-    return sa.select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_A_BATCH)
+    return sa.select(table).order_by(*table.primary_key).execution_options(yield_per=ROWS_A_BATCH)
 
 
 def _written(value: object) -> str:

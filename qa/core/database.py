@@ -21,6 +21,7 @@ from qa.core.errors import Invalid
 from qa.core.language import _
 
 _MOST_REMEMBERED = 2000
+ROWS_A_BATCH = 200
 
 Json = dict[str, Any]
 P = ParamSpec("P")
@@ -201,6 +202,11 @@ def _forget_on_deleting(state: ORMExecuteState) -> None:
 
 def all_of(query: sa.Select[R]) -> list[R]:
     return list(db.session.scalars(query))
+
+
+def each_of(query: sa.Select[R]) -> Iterator[R]:
+    """For more rows than should be in memory at once."""
+    return db.session.scalars(query.execution_options(yield_per=ROWS_A_BATCH))
 
 
 def first_of(query: sa.Select[R]) -> R | None:

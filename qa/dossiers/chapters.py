@@ -50,7 +50,7 @@ def opening_drafts(scope: Scope) -> Iterator[Draft]:
 def portions(scope: Scope, content: Content) -> Iterable[tuple[int, ...] | None]:
     """What can be gathered apart: the ids of a few units or items each, or else None for the whole."""
     if content is Kept.UNITS:
-        return in_portions(scope.unit_ids, _SUBJECTS_AT_ONCE)
+        return in_portions(dict.fromkeys(scope.unit_id_of.values()), _SUBJECTS_AT_ONCE)
     if isinstance(content, Kept) and content in _REGISTERS:
         return in_portions((it.id for it in scope.register(_REGISTERS[content])), 5 * _SUBJECTS_AT_ONCE)
     return [None]

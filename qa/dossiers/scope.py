@@ -104,14 +104,14 @@ class Scope:
         return units
 
     @property
-    def unit_ids(self) -> list[int]:
-        """In the same order."""
+    def unit_id_of(self) -> dict[int, int]:
+        """By the anchor's id, in the same order, without loading the anchors."""
         division = aliased(Subject)
-        query = self.anchors_query.with_only_columns(Anchor.parent_id).join(
+        query = self.anchors_query.with_only_columns(Anchor.id, Anchor.parent_id).join(
             division, Anchor.division_id == division.id
         )
         in_order = query.order_by(None).order_by(division.sort_key, Anchor.sort_key)
-        return [it for it in dict.fromkeys(db.session.scalars(in_order)) if it]
+        return {anchor: unit for anchor, unit in db.session.execute(in_order) if unit}
 
     def relies_on_item(self, item: type[Subject] = Item, *, live: bool = False) -> Exists:
         """A condition on an item. Unless `live`, cancelled anchors and redone work count too."""

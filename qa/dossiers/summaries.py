@@ -24,7 +24,7 @@ from qa.core.tables.writing import Value
 from qa.dossiers.scope import Scope
 from qa.records.holds import Held
 from qa.records.models import Act, Deed, Record, Revision, Stage
-from qa.records.queries import WITH_HEAD, records
+from qa.records.queries import each_filled_in
 from qa.records.supplies import Asker, fetch
 
 BLANK = "—"
@@ -65,27 +65,24 @@ def unit_grades(scope: Scope) -> Listing:
 
 
 def of_records(scope: Scope, summary: Summary) -> Listing:
-    order = {anchor.id: place for place, anchor in enumerate(scope.anchors)}
-    found = all_of(records(scope.project).where(Record.form_key == summary.form.key).options(WITH_HEAD))
-    rows: list[list[Value]] = [
-        [
+    order = {anchor_id: place for place, anchor_id in enumerate(scope.unit_id_of)}
+    rows: dict[tuple[int, int], list[Value]] = {
+        (order[record.subject_id], record.id): [
             record.subject.number,
             scope.project.local(record.head.worked_at).date(),
             *(_cell(record.head, key) for key in summary.columns),
             conclusion(record),
         ]
-        for record in sorted(
-            (it for it in found if it.subject_id in order and summary.only(it.head.facts)),
-            key=lambda it: order[it.subject_id],
-        )
-    ]
+        for record in each_filled_in(scope.project, summary.form)
+        if record.subject_id in order and summary.only(record.head.facts)
+    }
     headings = [
         Text("编号", "Anchor"),
         Text("日期", "Date"),
         *summary.columns.values(),
         Text("结论", "Result"),
     ]
-    return Listing(summary.title, headings, rows)
+    return Listing(summary.title, headings, [rows[place] for place in sorted(rows)])
 
 
 def waivers(scope: Scope) -> Listing:

@@ -8,7 +8,6 @@ from forms.form import Form
 from forms.numbers import show
 from forms.plainly import plainly
 from forms.text import Text
-from qa.core.database import all_of
 from qa.core.inputs import in_words, labelled
 from qa.core.language import say
 from qa.core.tables.writing import Value
@@ -16,14 +15,13 @@ from qa.dossiers.scope import Scope
 from qa.dossiers.summaries import Listing
 from qa.imports.records import WORKED_AT, leading_columns
 from qa.records.columns import as_rows, columns_of
-from qa.records.models import Record
-from qa.records.queries import WITH_HEAD, records
+from qa.records.queries import each_filled_in
 from qa.records.words import outcome_in_words, stage_in_words
 
 
 def readings_of(scope: Scope, form: Form) -> Listing:
     rows, states = [], []
-    for record in all_of(records(scope.project).where(Record.form_key == form.key).options(WITH_HEAD)):
+    for record in each_filled_in(scope.project, form):
         if scope.includes(record.subject_id, record.subject.division_id):
             head, own = record.head, as_rows(form, record.head.facts.values)
             at = scope.project.local(head.worked_at).replace(tzinfo=None, microsecond=0)

@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import joinedload, selectinload
 
 from qa.core.canonical import digest
-from qa.core.database import Json, all_of, db, snapshot
+from qa.core.database import Json, all_of, db, each_of, snapshot
 from qa.core.language import _
 from qa.core.seal import is_sealed, public_key
 from qa.evidence.chain import hash_of, head_path
@@ -25,7 +25,6 @@ from qa.records.models import Record, Revision
 from qa.records.state import stage_of
 from qa.records.watching import load_if_known
 
-_ROWS_A_BATCH = 500
 # What reading a row may raise once it is no longer as the application wrote it.
 UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, AssertionError, ArithmeticError)
 
@@ -59,7 +58,7 @@ def broken_links(entries: Iterable[Json], key: str) -> Iterator[str]:
 
 def entries_of(project: Project) -> Iterator[Json]:
     query = select(ChainEntry).filter_by(project_id=project.id).order_by(ChainEntry.number)
-    return (entry.said for entry in db.session.scalars(query.execution_options(yield_per=_ROWS_A_BATCH)))
+    return (entry.said for entry in each_of(query))
 
 
 def faults_in(project: Project) -> list[str]:
@@ -101,7 +100,7 @@ def _cut_off(noted: Json | None, entries: list[Json]) -> Iterator[str]:
 def _rows(project: Project, entries: list[Json]) -> Iterator[str]:
     for kind in KINDS:
         due = {entry["row"]: entry for entry in entries if entry["kind"] == kind.name}
-        for row in db.session.scalars(kind.rows(project.id).execution_options(yield_per=_ROWS_A_BATCH)):
+        for row in each_of(kind.rows(project.id)):
             if not (entry := due.pop(kind.key(row), None)):
                 yield _(
                     "This %(kind)s is not in the chain: %(label)s.", kind=kind.name, label=kind.label(row)
@@ -133,7 +132,7 @@ def _states(project: Project) -> Iterator[str]:
     """The columns that lists and sheets read must agree with the rows that they were made from."""
     whole = (joinedload(Record.subject), selectinload(Record.revisions).selectinload(Revision.covers))
     records = select(Record).filter_by(project_id=project.id).options(*whole)
-    for record in db.session.scalars(records.execution_options(yield_per=_ROWS_A_BATCH)):
+    for record in each_of(records):
         if record.chain and not _agrees(record):
             yield _astray(f"{record.subject.number} {record.form_key}")
     subjects = select(Subject).filter_by(project_id=project.id).options(selectinload(Subject.versions))

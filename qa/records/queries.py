@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from uuid import UUID
 
 from sqlalchemy import Select, select
@@ -6,7 +6,7 @@ from sqlalchemy.orm import contains_eager, joinedload, selectinload
 
 from forms.form import Form
 from forms.standard import Step
-from qa.core.database import Json, all_of, db, first_of, remembered
+from qa.core.database import Json, all_of, db, each_of, first_of, remembered
 from qa.core.errors import NotFound
 from qa.core.language import _
 from qa.projects.models import Project
@@ -25,6 +25,10 @@ def records(project: Project) -> Select[Record]:
         .where(Record.project_id == project.id, Record.in_force, ~Subject.cancelled)
         .order_by(Subject.sort_key, Record.id)
     )
+
+
+def each_filled_in(project: Project, form: Form) -> Iterator[Record]:
+    return each_of(records(project).where(Record.form_key == form.key).options(WITH_HEAD))
 
 
 def unsettled(project: Project) -> Select[Record]:
