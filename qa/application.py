@@ -77,6 +77,8 @@ def create_app(folder: Path | None = None) -> Flask:
         SESSION_COOKIE_NAME="anchorqa",
         SESSION_COOKIE_SAMESITE="Lax",
         PERMANENT_SESSION_LIFETIME=timedelta(days=14),
+        # Else a slow answer would bring back the login that a shared tablet has just left.
+        SESSION_REFRESH_EACH_REQUEST=False,
         WTF_CSRF_TIME_LIMIT=None,  # a form may stay open overnight
         COMPRESS_MIMETYPES=["text/html", "text/css", "text/javascript", "application/json", "image/svg+xml"],
         BOOTSTRAP_SERVE_LOCAL=True,

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from flask import Flask, Request, current_app, redirect, request, url_for
+from flask import Flask, Request, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, current_user
 
 from qa.accounts.models import User
 from qa.accounts.queries import logged_in_user, site_is_new, user_of_session, user_of_token
+from qa.core import clock
 from qa.core.errors import Forbidden, Unauthenticated
 from qa.core.language import _
 from qa.core.pages import is_api_call
@@ -21,6 +22,7 @@ def require_logins(app: Flask) -> None:
     manager.user_loader(user_of_session)
     manager.request_loader(_bearer)
     app.before_request(_turn_away_strangers)
+    app.before_request(_renew_login)
 
 
 def admins_only(view: Callable[..., ResponseReturnValue]) -> Callable[..., ResponseReturnValue]:
@@ -49,6 +51,12 @@ def _turn_away_strangers() -> ResponseReturnValue | None:
     if site_is_new():
         return redirect(url_for("accounts.set_up"))
     return redirect(url_for("accounts.log_in", next=request.full_path.rstrip("?")))
+
+
+def _renew_login() -> None:
+    """Once a day, so that its lifetime counts from its last use."""
+    if session.permanent and session.get("used_on") != (today := clock.now().toordinal()):
+        session["used_on"] = today
 
 
 def _require_author() -> ResponseReturnValue | None:

@@ -168,6 +168,13 @@ def test_pages_carry_a_strict_policy_and_a_safe_cookie(site):
     assert "HttpOnly; Path=/; SameSite=Lax" in answer.headers["Set-Cookie"]
 
 
+def test_a_login_is_renewed_once_a_day_and_not_by_every_answer(site, monkeypatch):
+    client, tomorrow = site.client("recorder"), clock.now() + timedelta(days=1)
+    client.get("/p/P/")
+    monkeypatch.setattr(clock, "now", lambda: tomorrow)
+    assert ["Set-Cookie" in client.get("/p/P/").headers for _ in range(2)] == [True, False]
+
+
 def test_the_renderer_reads_no_file_that_a_page_names(site, tmp_path):
     (tmp_path / "secret.png").write_bytes(stock.picture())
     assert b"/Image" not in render_pdf(f'<img src="{(tmp_path / "secret.png").as_uri()}">')
