@@ -16,6 +16,7 @@ from qa.dossiers.assembly import write_pdf
 from qa.dossiers.chapters import listing_drafts
 from qa.dossiers.gathering import gather
 from qa.dossiers.scope import Scope, ScopeId, in_portions
+from qa.dossiers.summaries import Listing
 from qa.dossiers.tables import tables_of
 from qa.dossiers.volumes import Volume, bind_volume, in_volumes, index_of
 from qa.evidence.archives import Archive, subject_file
@@ -28,26 +29,39 @@ def write_archive(
     scope: Scope, file: IO[bytes], progress: Progress = lambda _: None, hands: int | None = None
 ) -> None:
     archive = Archive(file, scope.project)
-    with scratch_folder() as scratch, Crew(hands) as crew, force_locale("zh"):
-        split = in_volumes(gather(scope, scratch, crew, stage(progress, 0, 0.7)))
+    with force_locale("zh"):
+        # A crew for each part, and the index last: a process that has printed stays large.
+        with Crew(hands) as crew:
+            index = _add_volumes(archive, scope, crew, stage(progress, 0, 0.9))
+        with Crew(hands) as crew:
+            _add_data(archive, scope, crew, stage(progress, 0.9, 1))
+        archive.add("volumes/index.pdf", as_pdf(*listing_drafts(scope, index)))
+        archive.add("tables/volumes.xlsx", as_file(".xlsx", *index.sheet))
+    archive.close(scope.name)
+
+
+def _add_volumes(archive: Archive, scope: Scope, crew: Crew, progress: Progress) -> Listing:
+    """Gives their index."""
+    with scratch_folder() as scratch:
+        split = in_volumes(gather(scope, scratch, crew, stage(progress, 0, 0.8)))
         volumes = [
             Volume(scope.id, n, len(split), it, scratch / f"volume-{n}.pdf") for n, it in enumerate(split, 1)
         ]
-        for volume in crew.map(bind_volume, volumes, stage(progress, 0.7, 0.9), many=4):
+        for volume in crew.map(bind_volume, volumes, stage(progress, 0.8, 1), many=4):
             archive.add(f"volumes/{volume.name}", volume.path.read_bytes())
             volume.path.unlink()
-        index = index_of(volumes)
-        archive.add("volumes/index.pdf", as_pdf(*listing_drafts(scope, index)))
-        archive.add("tables/volumes.xlsx", as_file(".xlsx", *index.sheet))
-        tables = [(scope.id, key) for key, it in tables_of(scope.project.standard).items() if it.is_summary]
-        for name, content in crew.map(_table, tables, stage(progress, 0.9, 0.92), many=100):
+    return index_of(volumes)
+
+
+def _add_data(archive: Archive, scope: Scope, crew: Crew, progress: Progress) -> None:
+    subjects = list(in_portions(db.session.scalars(scope.subject_ids), 50))
+    for files, attached in crew.map(_data, subjects, stage(progress, 0, 0.8), many=20):
+        for name, content in files:
             archive.add(name, content)
-        subjects = list(in_portions(db.session.scalars(scope.subject_ids), 50))
-        for files, attached in crew.map(_data, subjects, stage(progress, 0.92, 1), many=40):
-            for name, content in files:
-                archive.add(name, content)
-            _add_attachments(archive, scope, attached)
-    archive.close(scope.name)
+        _add_attachments(archive, scope, attached)
+    tables = [(scope.id, key) for key, it in tables_of(scope.project.standard).items() if it.is_summary]
+    for name, content in crew.map(_table, tables, stage(progress, 0.8, 1), many=100):
+        archive.add(name, content)
 
 
 def _table(task: tuple[ScopeId, str]) -> tuple[str, bytes]:
