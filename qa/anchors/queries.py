@@ -19,7 +19,7 @@ class Search:
 
 
 def search_anchors(project: Project, search: Search) -> Select[Anchor]:
-    query = subjects(project, Anchor).where(Anchor.kind == "anchor")  # which every index begins with
+    query = subjects(project, Anchor)
     query = query.where(Anchor.progress == search.progress if search.progress else ~Anchor.cancelled)
     if search.division_id:
         query = query.where(Anchor.division_id == search.division_id)

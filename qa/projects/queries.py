@@ -32,7 +32,10 @@ def projects_of(user: User) -> list[Project]:
 
 def subjects(project: Project, kind: type[S]) -> Select[S]:
     """A project's subjects of one kind, in natural order, cancelled ones included."""
-    return select(kind).where(kind.project_id == project.id).order_by(kind.sort_key, kind.id)
+    query = select(kind).where(kind.project_id == project.id).order_by(kind.sort_key, kind.id)
+    # The indexes need the kind, which SQLAlchemy leaves out for one with a table of its own.
+    identity = kind.__mapper__.polymorphic_identity
+    return query.where(kind.kind == identity) if identity else query
 
 
 def live_subjects(project: Project, kind: type[S]) -> list[S]:
