@@ -22,7 +22,7 @@ Progress = Callable[[float], None]
 """Told the share that is done. It may raise, to stop the work."""
 
 _SPAWN = multiprocessing.get_context("spawn")  # a fork would inherit connections and threads
-_MOST_HANDS = 8  # each takes about 250 MB
+_MOST_HANDS = 8  # each takes about 330 MB
 _LOW_PRIORITY = 10
 
 
