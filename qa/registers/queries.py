@@ -38,7 +38,7 @@ def register(project: Project, key: str, words: str = "") -> Select[Item]:
     kind = REGISTERS[key]
     query = select(kind).where(kind.project_id == project.id, ~kind.cancelled).order_by(kind.id.desc())
     if words := tidy_number(words):
-        anchors = select(Anchor.id).filter_by(project_id=project.id, kind="anchor", number=words)
+        anchors = subjects(project, Anchor).where(Anchor.number == words).with_only_columns(Anchor.id)
         theirs = select(Usage.item_id).where(Usage.subject_id.in_(anchors))
         query = query.where(or_(kind.number.icontains(words, autoescape=True), kind.id.in_(theirs)))
     return query
