@@ -14,7 +14,8 @@ from qa.db.settings import lasting_address
 from qa.dossiers.scope import Scope
 from qa.owner_forms import libre_office
 from qa.owner_forms.models import Template
-from qa.printing.keeping import kept, program_edition
+from qa.printing.editions import program_edition
+from qa.printing.keeping import kept
 from qa.projects.chain import newest_entry
 from qa.projects.models import Project
 from qa.projects.subjects import Subject

@@ -8,7 +8,7 @@ from qa.db.transactions import operation
 from qa.dossiers.scope import Scope
 from qa.jobs.models import LEASE, PRINT_VERSION, UNFINISHED, Job, JobState
 from qa.jobs.queries import last_rows
-from qa.printing.rendering import edition
+from qa.printing.editions import edition
 from qa.projects.actors import Actor
 from qa.records.models import Record
 

@@ -15,7 +15,7 @@ from qa.plans.backdrops import Backdrop, Place
 from qa.plans.colours import Coloured, Colouring, PinClass, colourings
 from qa.plans.queries import backdrop_of, numbers_in, pins_of, plan_of
 from qa.printing import fonts
-from qa.printing.pictures import jpeg_object
+from qa.printing.pictures import image_object
 from qa.printing.rendering import Draft
 from qa.projects.subjects import Division
 
@@ -127,7 +127,7 @@ class _Sheets:
             font = pikepdf.Dictionary(Sans=fonts.bare_font(document, fonts.SANS, self._characters))
             own = pikepdf.Dictionary(Font=font, XObject=pikepdf.Dictionary())
             if self.backdrop.picture:
-                own.XObject.Picture = jpeg_object(document, self.backdrop.picture)
+                own.XObject.Picture = image_object(document, self.backdrop.picture)
             box = [0, 0, self.backdrop.width, self.backdrop.height]
             form = document.make_stream(
                 drawn, Type=pikepdf.Name.XObject, Subtype=pikepdf.Name.Form, BBox=box, Resources=own

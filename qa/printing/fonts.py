@@ -21,11 +21,11 @@ SERIF, SANS = "Sheet Serif", "Sheet Sans"
 PATHS = {SERIF: files.serif_path(), SANS: files.sans_path()}
 _GLYPHS = pikepdf.Name("/AnchorQAGlyphs")
 _UNNEEDED_TABLES = (b"GSUB", b"GPOS", b"GDEF", b"BASE", b"VORG", b"vhea", b"vmtx")
-_TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
+_TO_UNICODE = b"""/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
 /CMapName /Adobe-Identity-UCS def /CMapType 2 def
 1 begincodespacerange <0000> <ffff> endcodespacerange
-%sendcmap CMapName currentdict /CMap defineresource pop end end"""
+endcmap CMapName currentdict /CMap defineresource pop end end"""
 
 
 @cache
@@ -61,7 +61,6 @@ def codes(family: str, text: str) -> str:
 
 def bare_font(document: pikepdf.Pdf, family: str, characters: Iterable[str]) -> pikepdf.Object:
     """For text that we place ourselves. It is as WeasyPrint's are once they have been taken out."""
-    used = dict(sorted((_glyph(family, it), it) for it in {" ", *characters}))
     name = pikepdf.Name(f"/ANCHOR+{family.replace(' ', '-')}")
     descriptor = pikepdf.Dictionary(
         Type=pikepdf.Name.FontDescriptor,
@@ -75,29 +74,47 @@ def bare_font(document: pikepdf.Pdf, family: str, characters: Iterable[str]) -> 
         CapHeight=1160,
         StemV=80,
     )
-    descriptor[_GLYPHS] = pikepdf.String(array("H", used).tobytes())
+    descriptor[_GLYPHS] = pikepdf.String(b"")
     inner = pikepdf.Dictionary(
         Type=pikepdf.Name.Font,
         Subtype=pikepdf.Name.CIDFontType0,
         BaseFont=name,
         CIDSystemInfo=pikepdf.Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
         FontDescriptor=document.make_indirect(descriptor),
-        W=[it for glyph, character in used.items() for it in (glyph, [advance(family, character)])],
+        W=[],
     )
-    meanings = "".join(
-        f"1 beginbfchar <{glyph:04x}> <{it.encode('utf-16-be').hex()}> endbfchar\n"
-        for glyph, it in used.items()
-    )
-    return document.make_indirect(
+    font = document.make_indirect(
         pikepdf.Dictionary(
             Type=pikepdf.Name.Font,
             Subtype=pikepdf.Name.Type0,
             BaseFont=name,
             Encoding=pikepdf.Name("/Identity-H"),
             DescendantFonts=[document.make_indirect(inner)],
-            ToUnicode=document.make_stream((_TO_UNICODE % meanings).encode()),
+            ToUnicode=document.make_stream(_TO_UNICODE),
         )
     )
+    add_characters(font, {" ", *characters})
+    return font
+
+
+def family_of(font: pikepdf.Object) -> str:
+    return str(font.DescendantFonts[0].FontDescriptor.FontFamily)
+
+
+def add_characters(font: pikepdf.Object, characters: Iterable[str]) -> None:
+    """To one of ours that has been taken out."""
+    family, inner = family_of(font), font.DescendantFonts[0]
+    glyphs = array("H", bytes(inner.FontDescriptor[_GLYPHS]))
+    wanted = {_glyph(family, it): it for it in sorted(characters)}
+    new = {glyph: wanted[glyph] for glyph in sorted(wanted.keys() - glyphs)}
+    inner.FontDescriptor[_GLYPHS] = pikepdf.String((glyphs + array("H", new)).tobytes())
+    widths = [it for glyph, character in new.items() for it in (glyph, [advance(family, character)])]
+    inner.W.extend(pikepdf.Array(widths))
+    meanings = "".join(
+        f"1 beginbfchar <{glyph:04x}> <{it.encode('utf-16-be').hex()}> endbfchar\n"
+        for glyph, it in new.items()
+    )
+    font.ToUnicode.write(font.ToUnicode.read_bytes().replace(b"endcmap", meanings.encode() + b"endcmap"))
 
 
 def take_out(document: pikepdf.Pdf) -> None:

@@ -1,15 +1,13 @@
 """Results that take long to work out, kept on disk until what they were made from changes."""
 
-import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from typing import TypeVar
 
 from forms.stored import digest
-from qa.common.site import PACKAGE, data_folder, write_whole
-from qa.printing.rendering import edition
+from qa.common.site import data_folder, write_whole
+from qa.printing.editions import program_edition
 
 T = TypeVar("T")
 
@@ -28,9 +26,3 @@ def kept(
     with suppress(OSError):
         write_whole(path, key + pickle.dumps(made))
     return made
-
-
-@cache
-def program_edition() -> str:
-    own = b"".join(it.read_bytes() for it in sorted(PACKAGE.rglob("*.py")))
-    return edition() + hashlib.sha256(own).hexdigest()

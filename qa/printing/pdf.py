@@ -4,12 +4,14 @@ import threading
 from base64 import b64encode
 from functools import cache
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
+
+import pikepdf
 
 from qa.common.errors import Refusal
 from qa.common.language import _
 from qa.common.site import PACKAGE
-from qa.printing import fonts
+from qa.printing import archival, fonts
 
 _FONTS = {family: path.as_uri() for family, path in fonts.PATHS.items()}
 # Signs that people type but the fonts lack, and their nearest that the fonts have.
@@ -18,18 +20,45 @@ STAND_INS = str.maketrans(dict.fromkeys("ϕ⌀∅ɸ", "Φ") | dict.fromkeys("☑
 _press = threading.Lock()
 
 
-def render_pdf(html: str, *, to_merge: bool = False) -> bytes:
-    """Not for handing out: only merging makes its fonts right for every reader.
+class Box(NamedTuple):
+    """In CSS pixels, from the top left of its page."""
 
-    One that is `to_merge` is not compressed, and lacks our fonts' outlines, which merging puts in.
-    """
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+
+class Layout(NamedTuple):
+    document: pikepdf.Pdf
+    boxes: list[dict[str, Box]]  # on each page, of the elements that have an id
+
+
+def render_pdf(html: str) -> bytes:
+    """WeasyPrint's own. Not for handing out: only merging makes its fonts right for every reader."""
     with _press:
-        weasyprint, fetcher, font_config, stylesheet = _engine()
-        source = weasyprint.HTML(string=html.translate(STAND_INS), url_fetcher=fetcher)
-        document = source.render(font_config, stylesheets=[stylesheet])
-        if to_merge:
-            document.fonts = _WithoutOutlines()
-        return bytes(document.write_pdf(uncompressed_pdf=to_merge))
+        return bytes(_rendered(html).write_pdf())
+
+
+def laid_out(html: str) -> Layout:
+    """To be merged. It lacks our fonts' outlines, which merging puts in."""
+    with _press:
+        rendered = _rendered(html)
+        rendered.fonts = _WithoutOutlines()
+        document = pikepdf.open(BytesIO(rendered.write_pdf(uncompressed_pdf=True)))
+    fonts.take_out(document)
+    archival.drop_interpolation(document)
+    return Layout(document, [{key: Box(*it) for key, it in page.anchors.items()} for page in rendered.pages])
+
+
+def _rendered(html: str) -> Any:
+    weasyprint, fetcher, font_config, stylesheet = _engine()
+    source = weasyprint.HTML(string=html.translate(STAND_INS), url_fetcher=fetcher)
+    return source.render(font_config, stylesheets=[stylesheet])
 
 
 class _WithoutOutlines(dict[object, Any]):

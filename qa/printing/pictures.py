@@ -41,15 +41,19 @@ def first_page(pdf: bytes, pixels: int) -> tuple[Image.Image, list[tuple[str, tu
         return bitmap.to_pil().convert("RGB"), words
 
 
-def jpeg_object(document: pikepdf.Pdf, jpeg: bytes) -> pikepdf.Object:
-    """Of one in RGB."""
-    width, height = Image.open(BytesIO(jpeg)).size
+def image_object(document: pikepdf.Pdf, content: bytes) -> pikepdf.Object:
+    """Of a JPEG in RGB, which goes in as it is, or of a picture in black and white."""
+    with Image.open(BytesIO(content)) as picture:
+        said = {"Type": pikepdf.Name.XObject, "Subtype": pikepdf.Name.Image}
+        size = {"Width": picture.width, "Height": picture.height}
+        if picture.mode == "1":
+            return document.make_stream(
+                picture.tobytes(), **said, **size, ColorSpace=pikepdf.Name.DeviceGray, BitsPerComponent=1
+            )
     return document.make_stream(
-        jpeg,
-        Type=pikepdf.Name.XObject,
-        Subtype=pikepdf.Name.Image,
-        Width=width,
-        Height=height,
+        content,
+        **said,
+        **size,
         ColorSpace=pikepdf.Name.DeviceRGB,
         BitsPerComponent=8,
         Filter=pikepdf.Name.DCTDecode,
@@ -61,7 +65,7 @@ def as_pictures(pdf: bytes) -> bytes:
     with pikepdf.new() as document:
         for picture, (width, height) in page_pictures(pdf):
             picture.save(jpeg := BytesIO(), "JPEG", quality=80)
-            image = jpeg_object(document, jpeg.getvalue())
+            image = image_object(document, jpeg.getvalue())
             page = document.add_blank_page(page_size=(min(max(width, 3), 14400), min(max(height, 3), 14400)))
             page.obj.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Page=image))
             page.obj.Contents = document.make_stream(

@@ -3,14 +3,11 @@
 import json
 from functools import lru_cache
 from html import escape
-from io import BytesIO
-
-import pikepdf
 
 from qa.common.errors import Refusal
 from qa.common.language import _
 from qa.printing import fonts
-from qa.printing.pdf import STAND_INS, render_pdf
+from qa.printing.pdf import STAND_INS, laid_out
 
 _MOST_TRIED = 20  # each takes a rendering
 
@@ -34,8 +31,8 @@ def warning_for(typed: object) -> str:
 def _prints(character: str) -> bool:
     """Pango looks through the system's fonts, so only a rendering can tell."""
     try:
-        pdf = render_pdf(f"<p>{escape(character)}</p>", to_merge=True)
+        document = laid_out(f"<p>{escape(character)}</p>").document
     except (Refusal, UnicodeError):
         return False
-    with pikepdf.open(BytesIO(pdf)) as document:
+    with document:
         return not fonts.lacks_glyphs(document)

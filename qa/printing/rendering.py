@@ -7,17 +7,17 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
-from importlib.metadata import version
 from io import BytesIO
 from pathlib import Path
 
 import pikepdf
 
 from forms.stored import digest
-from qa.common.site import PACKAGE, data_folder, resource, write_whole
-from qa.printing import archival, fonts
-from qa.printing.pdf import render_pdf
+from qa.common.site import data_folder, write_whole
+from qa.printing import fonts
+from qa.printing.editions import edition, style_edition
+from qa.printing.overprinting import overprinted
+from qa.printing.pdf import laid_out
 
 # A comment at the end of a rendered PDF, which is ten times quicker to read than the PDF is to open.
 _PAGE_COUNT = b"%%pages %06d\n"
@@ -51,7 +51,7 @@ class Draft:
         try:
             made = self.make()
             if isinstance(made, str) and (kept or self.recurs):
-                pdf = replace(pdf, path=kept_path(_style_edition(), made), also_at=kept)
+                pdf = replace(pdf, path=kept_path(style_edition(), made), also_at=kept)
             elif isinstance(made, bytes) and self.recurs and not kept:
                 pdf = replace(pdf, path=kept_path(hashlib.sha256(made).hexdigest()))
         except Unprintable as trouble:
@@ -112,9 +112,8 @@ class RenderedPdf:
 def rendered(pdf: RenderedPdf) -> RenderedPdf:
     if pdf.html is None:
         return pdf
-    with pikepdf.open(BytesIO(render_pdf(pdf.html.read_text(encoding="utf-8"), to_merge=True))) as document:
-        fonts.take_out(document)
-        archival.drop_interpolation(document)
+    html = pdf.html.read_text(encoding="utf-8")
+    with overprinted(html) or laid_out(html).document as document:
         document.save(slim := BytesIO(), object_stream_mode=pikepdf.ObjectStreamMode.generate)
         # One with a box in it is not kept, as the font that it lacks may yet be installed.
         done = replace(pdf, pages=len(document.pages), html=None)
@@ -123,31 +122,3 @@ def rendered(pdf: RenderedPdf) -> RenderedPdf:
     write_whole(done.path, slim.getvalue() + _PAGE_COUNT % done.pages)
     pdf.html.unlink()
     return _linked(done)
-
-
-@cache
-def _style_edition() -> str:
-    """Of all that turns the same HTML into another PDF."""
-    paths = (
-        PACKAGE / "static" / "print.css",
-        *(PACKAGE / "printing" / it for it in ("fonts.py", "archival.py")),
-    )
-    return hashlib.sha256(
-        b"".join((version("weasyprint").encode(), *(it.read_bytes() for it in paths)))
-    ).hexdigest()
-
-
-@cache
-def edition() -> str:
-    """Of the code that words and lays out a sheet, too."""
-    folders = (PACKAGE.parent / "forms", PACKAGE / "sheets", resource("templates") / "print")
-    paths = [
-        path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".html")
-    ]
-    paths += [
-        resource("templates") / "plot.svg",
-        *(PACKAGE / "printing" / it for it in ("plots.py", "ruled.py")),
-    ]
-    return hashlib.sha256(
-        b"".join((_style_edition().encode(), *(it.read_bytes() for it in paths)))
-    ).hexdigest()

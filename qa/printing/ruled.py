@@ -3,10 +3,9 @@
 The measures are those of `print.css`, since WeasyPrint still sets a table's last page, with its signatures.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property
 from io import BytesIO
 from itertools import accumulate
 
@@ -15,6 +14,7 @@ import pikepdf
 from qa.printing import fonts
 from qa.printing.fonts import SANS, SERIF
 from qa.printing.pdf import STAND_INS
+from qa.printing.text import can_set, width_of, words_of, wrapped
 
 Row = Sequence[str]
 
@@ -28,8 +28,6 @@ _LEAST_HEIGHT, _PADDING_ACROSS, _PADDING_DOWN = 7 * _MM, 2 * _MM + 1, 0.8 * _MM 
 _LEAST_WIDTH, _WIDEST_WORD = 8.5 * _MM, 32 * _MM
 _SHORT_HEADING = 4 * _CELL_PT  # it stays on one line
 _BASELINE = 1.086  # below the top of a line, in ems
-# A line may end after any Chinese character, but may not begin with a closing mark.
-_WORD = re.compile(r"[（“]?(?:[!-~]+|.)[、，。；：）” ]*")
 
 
 @dataclass(frozen=True)
@@ -78,12 +76,11 @@ class RuledTable:
     def can_draw(self, pages: Sequence[range]) -> bool:
         """Not if a character needs a font of the system's, or if anything is too large for its place."""
         rows = [self.headings, *self.rows[pages[0].start : pages[-1].stop]]
-        text = "".join((self.title, *self.above, *map("".join, rows))).translate(STAND_INS)
         return (
-            fonts.in_both().issuperset(map(ord, set(text) - {"\n"}))
+            can_set("".join((self.title, *self.above, *map("".join, rows))))
             and max(map(self._height, rows)) < (_TABLE_TOP - _BOTTOM) / 2
-            and _width(" ".join(self.above), _ABOVE_PT) < _WIDTH
-            and _width(self.title, _TITLE_PT, SANS) < _WIDTH
+            and width_of(" ".join(self.above), _ABOVE_PT) < _WIDTH
+            and width_of(self.title, _TITLE_PT, SANS) < _WIDTH
         )
 
     def drawn(self, pages: Sequence[range]) -> bytes:
@@ -106,10 +103,10 @@ class RuledTable:
             return f"BT {_NAMES[family]} {size} Tf {place} Td <{fonts.codes(family, words)}> Tj ET"
 
         yield text(
-            self.title, _LEFT + (_WIDTH - _width(self.title, _TITLE_PT, SANS)) / 2, _TOP, _TITLE_PT, SANS
+            self.title, _LEFT + (_WIDTH - width_of(self.title, _TITLE_PT, SANS)) / 2, _TOP, _TITLE_PT, SANS
         )
         yield text(self.above[0], _LEFT, _ABOVE_TOP, _ABOVE_PT)
-        yield text(self.above[1], _LEFT + _WIDTH - _width(self.above[1], _ABOVE_PT), _ABOVE_TOP, _ABOVE_PT)
+        yield text(self.above[1], _LEFT + _WIDTH - width_of(self.above[1], _ABOVE_PT), _ABOVE_TOP, _ABOVE_PT)
         lefts, tops = list(accumulate(self.widths, initial=_LEFT)), [_TABLE_TOP]
         for row in (self.headings, *self.rows[rows.start : rows.stop]):
             height = self._height(row)
@@ -133,28 +130,13 @@ class RuledTable:
 _NAMES = {SERIF: "/Serif", SANS: "/Sans"}
 
 
-@cache
-def _advance(character: str, family: str) -> int:
-    return fonts.advance(family, character.translate(STAND_INS))
-
-
-@lru_cache(maxsize=20_000)
-def _width(text: str, size: int = _CELL_PT, family: str = SERIF) -> float:
-    return sum(_advance(it, family) for it in text) * size / 1000
+def _width(text: str) -> float:
+    return width_of(text, _CELL_PT)
 
 
 def _least_and_most(cell: str) -> tuple[float, float]:
-    return max(map(_width, _WORD.findall(cell)), default=0), max(map(_width, cell.split("\n")))
+    return max(map(_width, words_of(cell)), default=0), max(map(_width, cell.split("\n")))
 
 
-@lru_cache(maxsize=20_000)
 def _wrapped(cell: str, width: float) -> tuple[str, ...]:
-    room, lines = width - _PADDING_ACROSS + 0.1, []
-    for paragraph in cell.split("\n"):
-        lines.append("")
-        for word in [paragraph] if _width(paragraph) <= room else _WORD.findall(paragraph):
-            for piece in [word] if _width(word) <= room else word:
-                if lines[-1] and _width(lines[-1]) + _width(piece) > room:
-                    lines.append("")
-                lines[-1] += piece
-    return tuple(lines)
+    return wrapped(cell, width - _PADDING_ACROSS, _CELL_PT)
