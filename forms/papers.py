@@ -1,5 +1,6 @@
 """What a division's acceptance needs besides its records: documents, signed summaries, and exemptions."""
 
+from dataclasses import replace
 from functools import partial
 
 from forms.declare.facts import never
@@ -56,7 +57,7 @@ def exemption_form(key: str, exemptible: dict[str, Text]) -> Form:
 
 
 LOT_EXEMPTIONS = exemption_form("lot-exemptions", {it.key: it.label for it in _DRAWN_UP})
-SUMMARIES = Form(
+_SUMMARIES = Form(
     key="summaries",
     name=Text("汇总表签认", "Signing of the summaries"),
     title=Text("汇总表签认单", "The summaries, as signed"),
@@ -79,4 +80,5 @@ SUMMARIES = Form(
     ),
     writers=(Role.INSPECTOR, Role.MANAGER),
 )
-OF_A_LOT = (LOT_PAPERS, LOT_EXEMPTIONS, SUMMARIES)
+SUMMARIES_OF = {"division": _SUMMARIES, "works": replace(_SUMMARIES, key="works-summaries", subject="works")}
+OF_A_LOT = (LOT_PAPERS, LOT_EXEMPTIONS, *SUMMARIES_OF.values())

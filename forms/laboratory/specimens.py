@@ -67,9 +67,10 @@ class SpecimenTest:
             )
             for column, rule in self.limits.items()
         )
+        name = Text("试件", "Specimens") if table == _FIRST else Text("复检试件", "Specimens of the retest")
         rows = Table(
             table,
-            Text("试件（{n} 件）", "Specimens ({n})").format(n=size),
+            Text("{name}（{n} 件）", "{name} ({n})").format(name=name, n=size),
             (*self.limits, *self.other_columns),
             clause=self.clause,
             applies=applies,

@@ -4,7 +4,7 @@ from forms.declare.standard import Standard
 from forms.loadtests.bond_length import BOND_LENGTH
 from forms.monitoring.cells import INSTALLATION
 from forms.monitoring.plan import CONCLUSION
-from forms.papers import SUMMARIES
+from forms.papers import SUMMARIES_OF
 from forms.sl212.design import GROUPS, design_warnings, implied_by_name
 from forms.sl212.dossier import DIVISION_PAPERS, EXEMPTIONS, OUTLINES, WORKS_PAPERS
 from forms.sl212.f1 import F1
@@ -46,7 +46,7 @@ SL212 = Standard(
         WORKS_PAPERS,
         DIVISION_PAPERS,
         EXEMPTIONS,
-        SUMMARIES,
+        *SUMMARIES_OF.values(),
     ),
     steps=STEPS,
     order_of_work=order_of_work,

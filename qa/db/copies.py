@@ -4,7 +4,6 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import lru_cache
-from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -19,9 +18,7 @@ def trial() -> Iterator[None]:
     with ExitStack() as stack:
         connection = stack.enter_context(db.engine.connect())
         if is_sqlite(connection):
-            connection = stack.enter_context(
-                _opened(_copied(connection, stack.enter_context(scratch_folder())))
-            )
+            connection = stack.enter_context(_opened(stack.enter_context(_copied(connection))))
         else:
             # A temporary table hides the real one of its name, from this connection alone.
             begin_reading(connection)
@@ -41,7 +38,7 @@ def one_moment() -> Iterator[None]:
     with ExitStack() as stack:
         connection = stack.enter_context(db.engine.connect())
         if is_sqlite(connection):
-            moment = _copied(connection, stack.enter_context(scratch_folder()))
+            moment = stack.enter_context(_copied(connection))
         else:
             begin_reading(connection)
             moment = connection.exec_driver_sql("SELECT pg_export_snapshot()").scalar_one()
@@ -75,11 +72,16 @@ def _session_on(connection: sa.Connection, **info: object) -> Iterator[None]:
         session.info.clear()
 
 
-def _copied(connection: sa.Connection, folder: Path) -> str:
-    with closing(sqlite3.connect(path := folder / "copy.sqlite3")) as copy:
-        copy.execute("PRAGMA synchronous = OFF")
-        connection.connection.backup(copy)
-    return str(path)
+@contextmanager
+def _copied(connection: sa.Connection) -> Iterator[str]:
+    with scratch_folder() as folder:
+        with closing(sqlite3.connect(path := str(folder / "copy.sqlite3"))) as copy:
+            copy.execute("PRAGMA synchronous = OFF")
+            connection.connection.backup(copy)
+        try:
+            yield path
+        finally:
+            _engine(path).dispose()
 
 
 def _opened(path: str) -> sa.Connection:
@@ -88,5 +90,5 @@ def _opened(path: str) -> sa.Connection:
 
 @lru_cache(maxsize=1)
 def _engine(path: str) -> sa.Engine:
-    """Kept for the SQL that it has compiled."""
-    return sa.create_engine(sa.URL.create("sqlite", database=path), poolclass=sa.NullPool)
+    """Kept for its connection, and for the SQL that it has compiled."""
+    return sa.create_engine(sa.URL.create("sqlite", database=path))

@@ -15,7 +15,8 @@ from forms.declare.registers import ItemKind
 from qa.common import clock
 from qa.db.database import Json
 from qa.demo.diary import DAY, HOUR, Diary
-from qa.dossiers.papers import missing_uploads, put_summaries
+from qa.dossiers.papers import missing_uploads
+from qa.dossiers.signed_summaries import put_summaries
 from qa.files.operations import store_file
 from qa.projects.anchors import Anchor
 from qa.projects.items import Batch, CubeSet, Item

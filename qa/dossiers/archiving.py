@@ -12,12 +12,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from qa.common.site import scratch_folder
-from qa.db.database import all_of, db
+from qa.db.database import all_of
 from qa.dossiers.assembly import write_pdf
 from qa.dossiers.filing import reference_of
 from qa.dossiers.rendering import render_all
 from qa.dossiers.scope import Scope, ScopeId, in_portions
-from qa.dossiers.states import state_of
+from qa.dossiers.states import state_of, states_in
 from qa.dossiers.summaries import Listing
 from qa.dossiers.table_drafts import listing_drafts
 from qa.dossiers.tables import tables_of
@@ -31,7 +31,7 @@ from qa.dossiers.volumes import (
     kept_paths,
     merge_volume,
 )
-from qa.evidence.archives import Archive, Packed, packed, project_files, subject_file
+from qa.evidence.archives import Archive, Packed, packed, packed_file, project_files, subject_file
 from qa.files.operations import find_file
 from qa.owner_forms.filling import each_filled
 from qa.owner_forms.models import DIVISION
@@ -56,7 +56,6 @@ class _Part:
 
     packed: Sequence[Packed] = ()
     attached: Sequence[str] = ()  # the hashes of stored files
-    volume: tuple[str, Path] | None = None
 
 
 def write_archive(
@@ -69,10 +68,8 @@ def write_archive(
         for part in crew.map(call, list(_tasks(scope, volumes)), stage(progress, 0.6, 1), many=30):
             for it in part.packed:
                 archive.add_packed(it)
+            outdated -= {it.content for it in part.packed if isinstance(it.content, Path)}
             attached.update(part.attached)
-            if part.volume:
-                archive.add(f"volumes/{part.volume[0]}", part.volume[1].read_bytes())
-                outdated.discard(part.volume[1])
         _add_attachments(archive, scope, sorted(attached))
         _add_owners_forms(archive, scope, crew)
         archive.add("volumes-certificate.pem", signatory().pem)
@@ -97,7 +94,7 @@ def _tasks(scope: Scope, volumes: Sequence[Volume]) -> Iterator[Callable[[], _Pa
     missing = {path: volume for volume, path in paths if not path.exists()}
     rows = [[it.name, it.reference, *row] for it in volumes for row in contents_of(project, it)]
     headings = ["文件", "档号", *(it.zh for it in contents_headings(project))]
-    yield from (partial(_Part, volume=(volume.name, path)) for volume, path in paths if path not in missing)
+    yield from (partial(_packed_volume, volume.name, path) for volume, path in paths if path not in missing)
     yield partial(_project_files, scope.id)
     yield from (
         partial(_table, scope.id, key) for key, it in tables_of(project.standard).items() if it.is_summary
@@ -106,14 +103,21 @@ def _tasks(scope: Scope, volumes: Sequence[Volume]) -> Iterator[Callable[[], _Pa
     yield partial(_index, scope.id, index_of(volumes))
     yield from (partial(_volume, volume, path) for path, volume in missing.items())
     yield from (
-        partial(_data, it) for it in in_portions(db.session.scalars(scope.subject_ids), _SUBJECTS_AT_ONCE)
+        partial(_data, it, state_of(scope, it)) for it in in_portions(states_in(scope), _SUBJECTS_AT_ONCE)
     )
 
 
 def _volume(volume: Volume, path: Path) -> _Part:
     with force_locale("zh"):
         merge_volume(volume, path)
-    return _Part(volume=(volume.name, path))
+    return _packed_volume(volume.name, path)
+
+
+def _packed_volume(name: str, path: Path) -> _Part:
+    """Its sums are kept, since working them out takes longer than copying it."""
+    found = path.stat()
+    state = [path.name, found.st_size, found.st_mtime_ns]
+    return _Part([kept([str(path.parent), name], state, partial(packed_file, f"volumes/{name}", path))])
 
 
 def _index(scope: ScopeId, index: Listing) -> _Part:
@@ -121,7 +125,7 @@ def _index(scope: ScopeId, index: Listing) -> _Part:
         (path := scratch / "index.pdf").write_bytes(as_pdf(*listing_drafts(Scope.of(scope), index)))
         sign(path)
         workbook = _workbook(scope, "volumes", *index.sheet)
-        return _Part([packed("volumes/index.pdf", [path.read_bytes()]), *workbook.packed])
+        return _Part([packed("volumes/index.pdf", path.read_bytes()), *workbook.packed])
 
 
 def _project_files(scope: ScopeId) -> _Part:
@@ -144,12 +148,12 @@ def _table(known_as: ScopeId, key: str) -> _Part:
 
 def _workbook(scope: ScopeId, name: str, headings: Sequence[str], rows: Sequence[Sequence[Value]]) -> _Part:
     def make() -> _Part:
-        return _Part([packed(f"tables/{name}.xlsx", [as_file(".xlsx", headings, rows)])])
+        return _Part([packed(f"tables/{name}.xlsx", as_file(".xlsx", headings, rows))])
 
     return kept(["workbook", scope, name], repr([headings, rows]), make)
 
 
-def _data(ids: Sequence[int]) -> _Part:
+def _data(ids: Sequence[int], state: str) -> _Part:
     def make() -> _Part:
         query = select(Subject).where(Subject.id.in_(ids)).options(selectinload(Subject.versions))
         subjects = all_of(query.order_by(Subject.id))
@@ -161,7 +165,7 @@ def _data(ids: Sequence[int]) -> _Part:
             list(map(subject_file, subjects)), [sha256 for it in subjects for sha256 in _attached(it)]
         )
 
-    return kept(["data", ids[0], len(ids)], state_of(ids), make)
+    return kept(["data", ids[0], len(ids)], state, make)
 
 
 def _attached(subject: Subject) -> Iterator[str]:

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Select, false, or_, select
 
 from forms.declare.standard import Step
 from forms.judge.judging import read_facts
-from forms.papers import PICTURES, REPORTS, SUMMARIES
+from forms.papers import PICTURES, REPORTS
 from forms.status.history import Stage
 from forms.status.summary import Progress
 from qa.common.language import _, say
@@ -19,6 +19,7 @@ from qa.dossiers import blocker_lines
 from qa.dossiers.blocker_lines import Blocker
 from qa.dossiers.papers import exempt_from, is_used_outside, missing_uploads, summary_says
 from qa.dossiers.scope import Scope
+from qa.dossiers.signed_summaries import summaries_record, unsigned_summaries
 from qa.dossiers.stages import is_due_at_this_stage, lacking_building, recovery_gaps
 from qa.loadtests.labels import sample_in_words, trials_in_words
 from qa.monitoring.labels import alarm_in_words, gap_in_words, share_in_words
@@ -52,7 +53,8 @@ class Group:
 
 def blockers(scope: Scope) -> list[Group]:
     """The groups that have anything in them, the gravest first."""
-    return [group for group in _groups(scope) if group.total]
+    found = [group for group in _groups(scope) if group.total]
+    return found or list(_changed_summaries(scope))
 
 
 def _groups(scope: Scope) -> Iterator[Group]:
@@ -323,13 +325,20 @@ def _documents(scope: Scope) -> Iterator[Blocker]:
             message = _("Not uploaded: %(names)s", names=say(field.label))
             yield Blocker(division.number, message, partial(_upload_page, division, step))
         is_rated = division.rating and in_force(records_of(division), division, division.rating)
-        if (
-            is_rated
-            and scope.stage != "construction"
-            and not in_force(records_of(division), division, Step(SUMMARIES))
-        ):
+        if is_rated and scope.stage != "construction" and not summaries_record(division):
             page = partial(url_for, "dossiers.index", division=division.id)
             yield Blocker(division.number, _("The summaries are not signed."), page)
+
+
+def _changed_summaries(scope: Scope) -> Iterator[Group]:
+    """Asked last of all: any other blocker may yet change them, and making them takes long."""
+    if isinstance(scope.subject, Anchor) or scope.stage == "construction":
+        return
+    about = scope.subject.number if scope.subject else scope.project.code
+    page = partial(url_for, "dossiers.index", division=scope.id.subject)
+    if titles := unsigned_summaries(scope):
+        said = (_("Not signed as it now stands: %(name)s", name=say(it)) for it in titles)
+        yield _listed("ratings", _("Ratings and documents"), [Blocker(about, it, page) for it in said])
 
 
 def _upload_page(subject: Subject, step: Step) -> str:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
+from sqlalchemy.orm import selectinload
+
 from forms.declare.form import Form
 from forms.declare.links import PHOTOS
 from forms.declare.outlines import Content, Kept, SummaryTable, Upload
@@ -23,7 +25,7 @@ from qa.plans.printing import plan_drafts
 from qa.printing.rendering import Draft
 from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item, Stretch
 from qa.projects.subjects import Division, Subject
-from qa.records.models import Record
+from qa.records.models import Act, Cover, Record
 from qa.records.queries import ever_made, records_of
 from qa.sheets.attachments import attachment_drafts
 from qa.sheets.sheet import Sheet, ledger_of, sheets_of
@@ -103,7 +105,8 @@ def _attached(record: Record, wanted: Callable[[str], bool]) -> Iterator[Draft]:
                 record.project, title, files, photos=_is_photos(field.key), of=[record] * len(files)
             )
             maker = record.subject.design.get("supplier", "") if field.key == "certificates" else ""
-            yield from (replace(it, author=maker or Sheet([record]).author) for it in drafts)
+            author, day = maker or Sheet([record]).author, record.project.local(record.head.worked_at).date()
+            yield from (replace(it, author=author, dated=day) for it in drafts)
 
 
 def _sheets(scope: Scope, subject: Subject, but: Collection[Form] = ()) -> Iterator[Draft]:
@@ -169,13 +172,13 @@ def _register(scope: Scope, kind: type[Item]) -> Iterator[Draft]:
 
 def _defects(scope: Scope) -> Iterator[Draft]:
     yield from listing_drafts(scope, registers.defects(scope))
-    for defect in scope.register(Defect):
-        yield from under(defect.number, _sheets(scope, defect), bundled=True)
+    yield from _register(scope, Defect)
 
 
 def _requests(scope: Scope) -> Iterator[Draft]:
-    for act in reversed(all_of(requests(scope.project))):
-        if any(scope.holds(cover.revision.record.subject) for cover in act.covers):
+    acts = all_of(requests(scope.project).options(selectinload(Act.covers).joinedload(Cover.revision)))
+    for act in reversed(acts):
+        if not scope.subject or any(scope.holds(cover.revision.record.subject) for cover in act.covers):
             yield request_draft(act)
 
 

@@ -2,14 +2,15 @@
 
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
-from forms.declare.registers import Standing, State
+from forms.declare.registers import State
 from forms.defects import TREATMENT
 from forms.judge.messages import with_unit
 from forms.numbers import show
@@ -17,7 +18,7 @@ from forms.text import Text
 from qa.db.database import db
 from qa.dossiers.scope import Scope
 from qa.dossiers.states import once_a_build
-from qa.dossiers.summaries import BLANK, Listing, conclusion
+from qa.dossiers.summaries import BLANK, Listing, conclusion, kept_rows
 from qa.projects.items import Batch, CubeSet, Defect, Instrument, Item
 from qa.projects.subjects import Subject
 from qa.records.queries import records_of
@@ -34,7 +35,7 @@ _BATCH_STATES = {State.WAITING: "待检", State.FIT: "合格", State.UNFIT: "不
 
 def materials(scope: Scope) -> Listing:
     batches = scope.register(Batch)
-    used, rows = consumption(batches), list[list[Value]]()
+    used, rows = consumption(batches, scope.subject), list[list[Value]]()
     for batch in batches:
         item_kind, design = batch.item_kind, batch.design
         tests = (
@@ -69,22 +70,41 @@ def cubes(scope: Scope) -> Listing:
     return once_a_build(scope, "cubes", partial(_cubes, scope))
 
 
-def _cubes(scope: Scope) -> Listing:
-    sets = {it: it.standing for it in scope.register(CubeSet)}
-    users = numbers_of_users(scope.project, CubeSet)
-    rows: list[list[Value]] = [
-        [
+class _Tested(NamedTuple):
+    """A cube set."""
+
+    id: int
+    number: str
+    kind: str
+    cast_on: date
+    design_mpa: Decimal
+    found_mpa: Decimal | None
+    result: str
+
+
+def _tested(scope: Scope) -> list[_Tested]:
+    return [
+        _Tested(
+            it.id,
             it.number,
             it.item_kind.name.zh,
             date.fromisoformat(it.design["cast_on"]),
-            "、".join(users[it.id]),
             Decimal(it.design["strength_mpa"]),
             Decimal(found) if (found := standing.values.get("strength_mpa")) else None,
             "无效"
             if standing.state is State.UNFIT and not standing.values
             else _BATCH_STATES[standing.state],
-        ]
-        for it, standing in sets.items()
+        )
+        for it, standing in ((it, it.standing) for it in scope.register(CubeSet))
+    ]
+
+
+def _cubes(scope: Scope) -> Listing:
+    sets = list(kept_rows(scope, "cubes", scope.register_ids(CubeSet), _tested))
+    users = numbers_of_users(scope.project, CubeSet)
+    rows: list[list[Value]] = [
+        [it.number, it.kind, it.cast_on, "、".join(users[it.id]), it.design_mpa, it.found_mpa, it.result]
+        for it in sets
     ]
     gaps = [
         f"{it.day} {it.item_kind.name.zh}注浆 {len(it.holes)} 孔，应取样 {it.due} 组，实取 {it.cast} 组。"
@@ -101,14 +121,14 @@ def _cubes(scope: Scope) -> Listing:
     return Listing(title, [_NUMBER, _KIND, *headings, _RESULT], rows, "\n".join([*_statistics(sets), *gaps]))
 
 
-def _statistics(sets: dict[Item, Standing]) -> Iterator[str]:
-    groups: dict[tuple[str, str], list[Decimal]] = {}
-    for it, standing in sets.items():
-        if strength := standing.values.get("strength_mpa"):
-            groups.setdefault((it.item_kind.name.zh, it.design["strength_mpa"]), []).append(Decimal(strength))
+def _statistics(sets: Iterable[_Tested]) -> Iterator[str]:
+    groups: dict[tuple[str, Decimal], list[Decimal]] = {}
+    for it in sets:
+        if it.found_mpa is not None:
+            groups.setdefault((it.kind, it.design_mpa), []).append(it.found_mpa)
     for (name, design), found in groups.items():
         spread = f"，标准差 {show(statistics.stdev(found), 2)}" if len(found) > 1 else ""
-        passing = Decimal(100 * sum(it >= Decimal(design) for it in found)) / len(found)
+        passing = Decimal(100 * sum(it >= design for it in found)) / len(found)
         yield (
             f"{name}（设计 {design} MPa）：{len(found)} 组，平均 {show(statistics.mean(found), 1)}，"
             f"最小 {min(found)}，最大 {max(found)}{spread}，合格率 {show(passing, 1)}%。"
@@ -138,8 +158,13 @@ def calibrations(scope: Scope) -> Listing:
 
 
 def defects(scope: Scope) -> Listing:
+    return once_a_build(scope, "defects", partial(_defects, scope))
+
+
+def _defects(scope: Scope) -> Listing:
     rows: list[list[Value]] = []
-    for defect in scope.register(Defect):
+    records_of(*(found := scope.register(Defect)))
+    for defect in found:
         said = {
             key: value for it in records_of(defect) if it.in_force for key, value in it.head.values.items()
         }

@@ -1,6 +1,7 @@
 """All the documents of a dossier, rendered: kept ones as they are, and the rest on every core."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,9 +10,11 @@ from flask_babel import force_locale
 from qa.dossiers.chapters import drafts_of, opening_drafts, portions, under
 from qa.dossiers.scope import Scope, ScopeId
 from qa.dossiers.states import state_of, state_of_project
-from qa.printing.keeping import kept
+from qa.printing.keeping import keep, recall
 from qa.printing.rendering import RenderedPdf, rendered
 from qa.runtime.processes import Crew, Progress, stage
+
+_MANY_ANCHORS = 10
 
 
 @dataclass(frozen=True)
@@ -22,14 +25,43 @@ class _Task:
     content: int = 0
     portion: tuple[int, ...] | None = None
 
+    @property
+    def name(self) -> object:
+        return ["sheets", self.scope, self.chapter, self.content, self.portion and self.portion[0]]
+
 
 def render_all(scope: Scope, scratch: Path, crew: Crew, progress: Progress) -> list[RenderedPdf]:
     """The cover first. Each other pdf's trail begins with its chapter, if it has one."""
+    if len(scope.unit_id_of) >= _MANY_ANCHORS:
+        crew.start()
     tasks = [_Task(scope.id, scratch), *_tasks(scope, scratch)]
-    pdfs = [pdf for some in crew.map(_lay_out, tasks, stage(progress, 0, 0.2), many=30) for pdf in some]
-    missing = [pdf for pdf in pdfs if pdf.html]
-    made = dict(zip(missing, crew.map(rendered, missing, stage(progress, 0.2, 1), many=12), strict=True))
-    return [made.get(pdf, pdf) for pdf in pdfs]
+    # The crew does what is never kept, while this process looks at what has changed.
+    always = [it for it in tasks if not it.portion]
+    begun = crew.map(_lay_out, always, stage(progress, 0, 0.05))
+    shared = state_of_project(scope.project)
+    states = {it: [shared, state_of(scope, it.portion)] for it in tasks if it.portion}
+    found = _unchanged(states)
+    changed = [it for it in states if it not in found]
+    rest = crew.map(_lay_out, changed, stage(progress, 0.05, 0.2), many=30)
+    laid_out = [*begun, *rest]
+    missing = [pdf for pdfs in laid_out for pdf in pdfs if pdf.html]
+    made = crew.map(rendered, missing, stage(progress, 0.2, 1), many=12)
+    for task, pdfs in zip((*always, *changed), laid_out, strict=True):
+        found[task] = [next(made) if pdf.html else pdf for pdf in pdfs]
+        if task in states:
+            keep(task.name, states[task], found[task])
+    return [pdf for task in tasks for pdf in found[task]]
+
+
+def _unchanged(states: Mapping[_Task, object]) -> dict[_Task, list[RenderedPdf]]:
+    """The portions that the last build had, and whose sheets are all still kept."""
+    found = {}
+    for task, state in states.items():
+        with suppress(KeyError):
+            pdfs = recall(task.name, state)
+            if all(it.path.exists() for it in pdfs):
+                found[task] = pdfs
+    return found
 
 
 def _tasks(scope: Scope, scratch: Path) -> Iterator[_Task]:
@@ -41,24 +73,9 @@ def _tasks(scope: Scope, scratch: Path) -> Iterator[_Task]:
 def _lay_out(task: _Task) -> list[RenderedPdf]:
     with force_locale("zh"):
         scope = replace(Scope.of(task.scope), portion=task.portion)
-        if not task.portion:
-            return _laid_out(scope, task)
-        fresh: list[RenderedPdf] = []
-
-        def make() -> list[RenderedPdf]:
-            fresh.extend(_laid_out(scope, task))
-            return [it.once_rendered for it in fresh]
-
-        name = ["sheets", task.scope, task.chapter, task.content, task.portion[0]]
-        state = [state_of_project(scope.project), task.portion, state_of(task.portion, with_members=True)]
-        found = kept(name, state, make, lambda pdfs: all(it.path.exists() for it in pdfs))
-        return fresh or [it if it.pages else it.counted() for it in found]
-
-
-def _laid_out(scope: Scope, task: _Task) -> list[RenderedPdf]:
-    if task.chapter is None:
-        drafts = opening_drafts(scope)
-    else:
-        chapter = scope.outline[task.chapter]
-        drafts = under(chapter.title, drafts_of(scope, chapter.contents[task.content]))
-    return [draft.lay_out(task.scratch) for draft in drafts]
+        if task.chapter is None:
+            drafts = opening_drafts(scope)
+        else:
+            chapter = scope.outline[task.chapter]
+            drafts = under(chapter.title, drafts_of(scope, chapter.contents[task.content]))
+        return [draft.lay_out(task.scratch) for draft in drafts]

@@ -198,7 +198,7 @@ class Scope:
             units.setdefault(anchor.unit, []).append(anchor)
         return units
 
-    @property
+    @cached_property
     def unit_id_of(self) -> dict[int, int]:
         """By the anchor's id, in the same order, without loading the anchors."""
         division = aliased(Subject)

@@ -1,7 +1,9 @@
 """Digests that tell whether a part of the last dossier is still good."""
 
-from collections.abc import Callable, Collection
-from functools import cache
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from sqlalchemy import Integer, Select, Text, bindparam, func, select, type_coerce
@@ -9,9 +11,9 @@ from sqlalchemy.orm import aliased
 
 from forms.stored import digest
 from qa.db.copies import present_moment
-from qa.db.database import db
+from qa.db.database import all_of, db
 from qa.db.settings import lasting_address
-from qa.dossiers.scope import Scope
+from qa.dossiers.scope import Scope, ScopeId, in_portions
 from qa.owner_forms import libre_office
 from qa.owner_forms.models import Template
 from qa.printing.editions import program_edition
@@ -21,6 +23,8 @@ from qa.projects.models import Project
 from qa.projects.subjects import Subject
 from qa.records.models import Act, Cover, Record, Revision
 from qa.status.models import Usage
+
+_SUBJECTS_AT_ONCE = 2000
 
 T = TypeVar("T")
 
@@ -39,33 +43,63 @@ def state_of_project(project: Project) -> str:
     return digest([program_edition(), lasting_address(), libre_office.program(), repr(rows)])
 
 
+def until_the_next_write(scope: Scope, name: str, make: Callable[[], T]) -> T:
+    """Every write moves the chain's head, and the status that follows from it settles soon after."""
+    project = scope.project
+    is_behind = select(Subject.id).filter_by(project_id=project.id, stale=True).exists()
+    head = db.session.execute(newest_entry(project.id).add_columns(is_behind)).first()
+    return kept([name, scope.id], repr([head, project.today, present_moment()]), make)
+
+
 def once_a_build(scope: Scope, name: str, make: Callable[[], T]) -> T:
     """For a table that is both printed and exported, by different processes."""
-    if not present_moment():
-        return make()
-    head = db.session.execute(newest_entry(scope.project.id)).first()
-    return kept(["table", scope.id, name], [state_of_project(scope.project), repr(head)], make)
+    return until_the_next_write(scope, f"table {name}", make) if present_moment() else make()
 
 
-def state_of(ids: Collection[int], *, with_members: bool = False) -> str:
-    """It changes with anything that is recorded about these subjects, and does not load them."""
-    connection, wanted = db.session.connection(), list(ids)
-    if with_members:
-        wanted += connection.scalars(select(Subject.id).where(Subject.parent_id.in_(ids)))
-    rows = [sorted(map(repr, map(tuple, connection.execute(it, {"ids": wanted})))) for it in _state_queries()]
-    return digest(rows)
+def state_of(scope: Scope, ids: Collection[int]) -> str:
+    """It changes with anything that is recorded about these subjects of the scope, or a unit's anchors."""
+    states = states_in(scope) if present_moment() else _states(list(ids))
+    return digest([states[it] for it in ids])
+
+
+def states_in(scope: Scope) -> dict[int, str]:
+    """By subject. Within a build, the first to ask works them out for all its processes."""
+    return _states_at(present_moment(), scope.id)
+
+
+@lru_cache(maxsize=1)
+def _states_at(_moment: str, known_as: ScopeId) -> dict[int, str]:
+    def make() -> dict[int, str]:
+        portions = in_portions(all_of(scope.subject_ids), _SUBJECTS_AT_ONCE)
+        return {key: state for it in portions for key, state in _states(it).items()}
+
+    return once_a_build(scope := Scope.of(known_as), "states", make)
+
+
+def _states(ids: Sequence[int]) -> dict[int, str]:
+    """Without loading the subjects."""
+    connection, rows = db.session.connection(), defaultdict(list)
+    members = select(Subject.id, Subject.parent_id).where(
+        Subject.parent_id.in_(ids), Subject.kind == "anchor"
+    )
+    unit_of = dict(connection.execute(members).all())
+    for query in _state_queries():
+        for row in connection.execute(query, {"ids": [*{*ids, *unit_of}]}).all():
+            rows[row[0]].append(said := repr(row[:]))
+            if unit := unit_of.get(row[0]):
+                rows[unit].append(said)
+    return {it: hashlib.sha256("".join(sorted(rows[it])).encode()).hexdigest()[:32] for it in ids}
 
 
 @cache
 def _state_queries() -> tuple[Select[*tuple[Any, ...]], ...]:
-    """Revisions, acts and versions never change, so it is enough to know which there are."""
+    """Each begins with a subject's id. Revisions, acts and versions never change: only which there are."""
 
     def raw(*columns: Any) -> list[Any]:
         return [type_coerce(it, Text) for it in columns]
 
     ids, item, s, r = bindparam("ids", type_=Integer), aliased(Subject), Subject, Record
     own = raw(
-        s.id,
         s.code,
         s.version,
         s.number,
@@ -78,9 +112,10 @@ def _state_queries() -> tuple[Select[*tuple[Any, ...]], ...]:
         s.summary,
     )
     status = raw(r.in_force, r.stage, r.result, r.grade, r.accepted, r.uncured, r.pending, r.holds)
+    acts = func.count(Act.id), func.max(*raw(Act.made_at))
     return (
-        select(*own).where(s.id.in_(ids)),
-        select(r.id, *status, *raw(Revision.uuid), func.count(Act.id), func.max(*raw(Act.made_at)))
+        select(s.id, *own).where(s.id.in_(ids)),
+        select(r.subject_id, r.id, *status, *raw(Revision.uuid), *acts)
         .join(r.revisions)
         .outerjoin(Revision.covers)
         .outerjoin(Cover.act)

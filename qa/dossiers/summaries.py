@@ -33,7 +33,7 @@ from qa.tables.writing import Value
 from qa.web.inputs import in_words
 
 BLANK = "—"
-_UNITS_AT_ONCE = 100
+_SUBJECTS_AT_ONCE = 100
 
 T = TypeVar("T")
 
@@ -55,18 +55,18 @@ class Listing:
         return [say(heading) for heading in self.headings], self.rows
 
 
+def kept_rows(scope: Scope, name: str, ids: Iterable[int], make: Callable[[Scope], list[T]]) -> Iterator[T]:
+    """Of a few units or items at a time. Those that have not changed are not loaded again."""
+    shared = state_of_project(scope.project)
+    for portion in in_portions(ids, _SUBJECTS_AT_ONCE):
+        state = [shared, state_of(scope, portion)]
+        yield from kept([name, scope.id, portion[0]], state, partial(make, replace(scope, portion=portion)))
+
+
 def _by_units(scope: Scope, name: str, make: Callable[[Scope], list[T]]) -> list[T]:
-    """A few units at a time. Those that have not changed are not loaded again."""
-
-    def rows() -> Iterator[T]:
-        shared = state_of_project(scope.project)
-        for portion in in_portions(dict.fromkeys(scope.unit_id_of.values()), _UNITS_AT_ONCE):
-            state = [shared, portion, state_of(portion, with_members=True)]
-            yield from kept(
-                [name, scope.id, portion[0]], state, partial(make, replace(scope, portion=portion))
-            )
-
-    return once_a_build(scope, name, lambda: list(rows()))
+    return once_a_build(
+        scope, name, lambda: list(kept_rows(scope, name, dict.fromkeys(scope.unit_id_of.values()), make))
+    )
 
 
 def unit_grades(scope: Scope) -> Listing:

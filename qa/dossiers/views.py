@@ -4,14 +4,14 @@ from flask_babel import force_locale
 from flask_sqlalchemy.pagination import Pagination
 
 from forms.declare.standard import Step
-from forms.papers import SUMMARIES
+from forms.papers import SUMMARIES_OF
 from qa.anchors.searching import asked_division
 from qa.dossiers import queries
 from qa.dossiers.blocker_lines import Blocker
 from qa.dossiers.blockers import SHOWN, blockers
-from qa.dossiers.papers import put_summaries
 from qa.dossiers.report_drafts import monitoring_analysis, works_report
 from qa.dossiers.scope import STAGES, Scope
+from qa.dossiers.signed_summaries import put_summaries
 from qa.dossiers.tables import tables_of
 from qa.projects.actors import Actor, for_members
 from qa.projects.anchors import Anchor
@@ -35,7 +35,7 @@ def index(actor: Actor) -> ResponseReturnValue:
         SHOWN=SHOWN,
         STAGES=STAGES,
         Step=Step,
-        SUMMARIES=SUMMARIES,
+        SUMMARIES_OF=SUMMARIES_OF,
         scope=scope,
         tables=tables_of(project.standard),
         groups=blockers(scope),
@@ -48,6 +48,15 @@ def summarise(actor: Actor, division_id: int) -> ResponseReturnValue:
     if not is_button_pressed():
         return redirect(url_for(".index", division=division_id))
     record = put_summaries(actor, get_subject(actor.project, Division, division_id))
+    return redirect(url_for("signoff.review", record_id=record.id))
+
+
+@pages.post("/p/<code>/acceptance/summaries/works/<id:works_id>")
+@for_members
+def summarise_works(actor: Actor, works_id: int) -> ResponseReturnValue:
+    if not is_button_pressed():
+        return redirect(url_for(".index"))
+    record = put_summaries(actor, get_subject(actor.project, Works, works_id))
     return redirect(url_for("signoff.review", record_id=record.id))
 
 

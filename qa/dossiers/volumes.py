@@ -49,15 +49,22 @@ def _bundles(pdfs: Sequence[RenderedPdf]) -> Iterator[list[RenderedPdf]]:
 
 
 def in_volumes(pdfs: Sequence[RenderedPdf]) -> list[list[RenderedPdf]]:
-    """A bundle is never split, even if it is thicker than a volume should be."""
+    """A bundle is never split, even if it is thicker than a volume should be.
+
+    A chapter of several volumes begins a new one, so that a page more before it does not move them all.
+    """
     volumes: list[list[RenderedPdf]] = []
     room = 0
-    for bundle in _bundles(pdfs):
-        if (pages := sum(pdf.pages for pdf in bundle)) > room:
-            volumes.append([])
-            room = PAGES_A_VOLUME
-        volumes[-1] += bundle
-        room -= pages
+    for _, chapter in groupby(_bundles(pdfs), lambda bundle: bundle[0].trail[:1]):
+        bundles = [(it, sum(pdf.pages for pdf in it)) for it in chapter]
+        if sum(pages for _, pages in bundles) > 2 * PAGES_A_VOLUME:
+            room = 0
+        for bundle, pages in bundles:
+            if pages > room:
+                volumes.append([])
+                room = PAGES_A_VOLUME
+            volumes[-1] += bundle
+            room -= pages
     return volumes
 
 

@@ -2,15 +2,19 @@
 
 import hashlib
 import json
+import os
+import shutil
 import time
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
-from typing import IO, NamedTuple
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import undefer
 
 from qa.common import clock
@@ -28,7 +32,8 @@ from qa.records.queries import records_of
 FORMAT = 1
 MANIFEST, SEAL, CHAIN = "manifest.json", "manifest.sig", "data/chain.jsonl"
 LOADS, LOG = "data/loads.json", "data/log.json"
-_DEFLATE_LEVEL, _ENTRIES_AT_ONCE = 3, 5000
+_DEFLATE_LEVEL, _ENTRIES_AT_ONCE, _BYTES_AT_ONCE = 3, 5000, 2**18
+_LAST_BLOCK = zlib.compress(b"", wbits=-zlib.MAX_WBITS)
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 
 
@@ -39,17 +44,41 @@ class Packed(NamedTuple):
     sha256: str
     crc: int
     size: int
-    deflated: bytes
+    content: bytes | Path  # deflated, or else a file that goes in as it is
 
 
-def packed(name: str, pieces: Iterable[bytes]) -> Packed:
+def packed(name: str, content: bytes) -> Packed:
+    return Packed(name, *_sums([content]), _deflated(content) + _LAST_BLOCK)
+
+
+def packed_file(name: str, path: Path) -> Packed:
+    with path.open("rb") as file:
+        return Packed(name, *_sums(iter(partial(file.read, _BYTES_AT_ONCE), b"")), path)
+
+
+def _copy(path: Path, file: IO[bytes]) -> None:
+    """Within the kernel where that can be done, which takes half the time."""
+    with path.open("rb", buffering=0) as source:
+        file.flush()
+        with suppress(AttributeError, OSError):
+            while os.copy_file_range(source.fileno(), file.fileno(), 2**30):
+                pass
+        file.seek(0, os.SEEK_END)
+        shutil.copyfileobj(source, file)  # what is left
+
+
+def _sums(pieces: Iterable[bytes]) -> tuple[str, int, int]:
     sha256, crc, size = hashlib.sha256(), 0, 0
-    deflating, deflated = zlib.compressobj(_DEFLATE_LEVEL, wbits=-zlib.MAX_WBITS), bytearray()
     for piece in pieces:
         sha256.update(piece)
         crc, size = zlib.crc32(piece, crc), size + len(piece)
-        deflated += deflating.compress(piece)
-    return Packed(name, sha256.hexdigest(), crc, size, bytes(deflated + deflating.flush()))
+    return sha256.hexdigest(), crc, size
+
+
+def _deflated(content: bytes) -> bytes:
+    """As blocks that others can follow."""
+    deflating = zlib.compressobj(_DEFLATE_LEVEL, wbits=-zlib.MAX_WBITS)
+    return deflating.compress(content) + deflating.flush(zlib.Z_FULL_FLUSH)
 
 
 class Archive:
@@ -65,14 +94,18 @@ class Archive:
         self._zip.writestr(name, content)
 
     def add_packed(self, file: Packed) -> None:
-        """`zipfile` has no way to take what is deflated already, so this does what it would."""
-        info = zipfile.ZipInfo(file.name, time.localtime()[:6])
-        info.compress_type, info.external_attr = zipfile.ZIP_DEFLATED, 0o600 << 16
-        info.CRC, info.file_size, info.compress_size = file.crc, file.size, len(file.deflated)
+        """`zipfile` has no way to take what is deflated and summed already, so this does what it would."""
+        info, content = zipfile.ZipInfo(file.name, time.localtime()[:6]), file.content
+        info.CRC, info.file_size, info.compress_size = file.crc, file.size, file.size
+        info.external_attr, info.header_offset = 0o600 << 16, self._zip.start_dir
+        if isinstance(content, bytes):
+            info.compress_type, info.compress_size = zipfile.ZIP_DEFLATED, len(content)
         assert self._zip.fp
-        info.header_offset = self._zip.start_dir
         self._zip.fp.write(info.FileHeader())
-        self._zip.fp.write(file.deflated)
+        if isinstance(content, bytes):
+            self._zip.fp.write(content)
+        else:
+            _copy(content, self._zip.fp)
         self._zip.start_dir = self._zip.fp.tell()
         self._zip.filelist.append(info)
         self._zip.NameToInfo[file.name], self._files[file.name] = info, file.sha256
@@ -95,36 +128,48 @@ class Archive:
                 "files": self._files,
             }
         )
-        self.add_packed(packed(MANIFEST, [manifest]))
+        self.add_packed(packed(MANIFEST, manifest))
         self._zip.writestr(SEAL, seal(manifest))
         self._zip.close()
 
 
 def project_files(project: Project) -> list[Packed]:
-    """Its chain, its log, and its load readings."""
+    """Its load readings, its log, and its chain."""
     loads = select(LoadLog).filter_by(project_id=project.id).order_by(LoadLog.id)
     logged = select(LogEntry).filter_by(project_id=project.id).order_by(LogEntry.id)
+    stretches = list(_chain_stretches(project))
+    lines = map(zlib.decompressobj(-zlib.MAX_WBITS).decompress, stretches)
     return [
-        packed(
-            LOADS,
-            [_json({"log": [it.statement() for it in each_of(loads.options(undefer(LoadLog.content)))]})],
-        ),
-        packed(LOG, [_json({"log": [it.statement() for it in each_of(logged)]})]),
-        packed(CHAIN, _chain_lines(project)),
+        _log_file(project, LOADS, LoadLog.KIND, loads.options(undefer(LoadLog.content))),
+        _log_file(project, LOG, LogEntry.KIND, logged),
+        Packed(CHAIN, *_sums(lines), b"".join((*stretches, _LAST_BLOCK))),
     ]
 
 
-def _chain_lines(project: Project) -> Iterator[bytes]:
-    """An entry's hash stands for all before it, so a stretch that ends with the same hash is kept."""
+def _log_file(project: Project, name: str, kind: str, facts: Select[Any]) -> Packed:
+    def make() -> Packed:
+        return packed(name, _json({"log": [it.statement() for it in each_of(facts)]}))
 
-    def lines(numbers: range) -> bytes:
-        return zlib.compress(b"".join(_json(it) + b"\n" for it in entries_of(project, numbers)), 1)
+    return kept([name, project.id], _hash_of_last(project, ChainEntry.kind == kind), make)
+
+
+def _chain_stretches(project: Project) -> Iterator[bytes]:
+    """Each is deflated by itself, so that it can be kept."""
+
+    def make(numbers: range) -> bytes:
+        return _deflated(b"".join(_json(it) + b"\n" for it in entries_of(project, numbers)))
 
     head = db.session.execute(newest_entry(project.id)).first()
     for first in range(1, head.number + 1 if head else 1, _ENTRIES_AT_ONCE):
         numbers = range(first, first + _ENTRIES_AT_ONCE)
-        last = db.session.execute(newest_entry(project.id).where(ChainEntry.number < numbers.stop)).first()
-        yield zlib.decompress(kept(["chain", project.id, first], repr(last), partial(lines, numbers)))
+        state = _hash_of_last(project, ChainEntry.number < numbers.stop)
+        yield kept(["chain", project.id, first], state, partial(make, numbers))
+
+
+def _hash_of_last(project: Project, condition: ColumnElement[bool]) -> str:
+    """An entry's hash stands for all before it."""
+    last = db.session.execute(newest_entry(project.id).where(condition)).first()
+    return last.hash if last else ""
 
 
 def subject_file(subject: Subject) -> Packed:
@@ -146,7 +191,7 @@ def subject_file(subject: Subject) -> Packed:
         records.append(place | state | rows)
     said = {"kind": subject.kind, "number": subject.number, "code": subject.code}
     content = said | {"versions": [it.statement() for it in subject.versions], "records": records}
-    return packed(f"data/subjects/{subject.code}.json", [_json(content)])
+    return packed(f"data/subjects/{subject.code}.json", _json(content))
 
 
 def _json(content: Json) -> bytes:

@@ -14,7 +14,7 @@ import pikepdf
 
 from qa.printing import fonts
 from qa.printing.keeping import kept
-from qa.printing.pdf import Box, laid_out
+from qa.printing.pdf import Rectangle, laid_out
 
 MARK = "〓"
 
@@ -23,7 +23,7 @@ class NoBlank(Exception):
     """The document has to be laid out whole."""
 
 
-class Line(NamedTuple):
+class BlankLine(NamedTuple):
     """Its lengths are in CSS pixels."""
 
     id: str
@@ -36,15 +36,15 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class BlankPage:
-    content: list[bytes | Line]  # the instructions that draw it, with a line in place of each mark
-    boxes: Mapping[str, Box]  # by the ids in the HTML
+    content: list[bytes | BlankLine]  # the instructions that draw it, with a line in place of each mark
+    boxes: Mapping[str, Rectangle]  # by the ids in the HTML
 
 
 @dataclass(frozen=True)
 class Blank:
     pdf: bytes
     pages: list[BlankPage]
-    lines: Mapping[str, Line]
+    lines: Mapping[str, BlankLine]
 
 
 @lru_cache(maxsize=200)
@@ -64,11 +64,11 @@ def _lay_out(html: str) -> Blank:
         for page in document.pages:
             del page["/Contents"]
         document.save(pdf := BytesIO())
-    lines = {it.id: it for page in pages for it in page.content if isinstance(it, Line)}
+    lines = {it.id: it for page in pages for it in page.content if isinstance(it, BlankLine)}
     return Blank(pdf.getvalue(), pages, lines)
 
 
-def _content(page: pikepdf.Page, boxes: Mapping[str, Box]) -> Iterator[bytes | Line]:
+def _content(page: pikepdf.Page, boxes: Mapping[str, Rectangle]) -> Iterator[bytes | BlankLine]:
     font, family, size, x, y, others = "", "", 0.0, 0.0, 0.0, list[Any]()
     for instruction in pikepdf.parse_content_stream(page):
         operator, operands = str(instruction.operator), list(instruction.operands)
@@ -81,7 +81,7 @@ def _content(page: pikepdf.Page, boxes: Mapping[str, Box]) -> Iterator[bytes | L
             box = boxes[found]
             alignment = round(2 * (x - box.left) / max(box.width - size, 1)) / 2
             yield pikepdf.unparse_content_stream(others)
-            yield Line(found, font, family, size, box.width, alignment)
+            yield BlankLine(found, font, family, size, box.width, alignment)
             others = []
             continue
         others.append(instruction)
@@ -92,6 +92,6 @@ def _is_mark(shown: pikepdf.Object, family: str) -> bool:
     return family in fonts.PATHS and bytes(shown[0]).hex() == fonts.codes(family, MARK)
 
 
-def _box_at(x: float, y: float, boxes: Mapping[str, Box]) -> str | None:
+def _box_at(x: float, y: float, boxes: Mapping[str, Rectangle]) -> str | None:
     within = (key for key, it in boxes.items() if it.left - 1 < x < it.right and it.top < y < it.bottom)
     return next(within, None)

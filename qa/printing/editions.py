@@ -18,7 +18,7 @@ def _digest(earlier: str, paths: Iterable[Path]) -> str:
 @cache
 def style_edition() -> str:
     """Of all that turns the same HTML into another PDF."""
-    modules = ("archival.py", "blanks.py", "fonts.py", "overprinting.py", "pdf.py", "text.py")
+    modules = ("archival.py", "blanks.py", "fonts.py", "overprinting.py", "pdf.py", "pictures.py", "text.py")
     paths = (PACKAGE / "static" / "print.css", *(_PRINTING / it for it in modules))
     return _digest(version("weasyprint"), paths)
 

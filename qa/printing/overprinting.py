@@ -17,7 +17,7 @@ from lxml.etree import SubElement, XPath
 from PIL import Image
 
 from qa.printing import fonts
-from qa.printing.blanks import MARK, Blank, BlankPage, Line, NoBlank, blank_of
+from qa.printing.blanks import MARK, Blank, BlankLine, BlankPage, NoBlank, blank_of
 from qa.printing.pdf import STAND_INS
 from qa.printing.pictures import image_object
 from qa.printing.text import can_set, width_of, wrapped
@@ -73,7 +73,7 @@ def _text_of(element: Element) -> str:
     return re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
 
 
-def _wrapped(text: str, line: Line | None) -> tuple[str, ...]:
+def _wrapped(text: str, line: BlankLine | None) -> tuple[str, ...]:
     return wrapped(text, line.width, line.size, line.family) if line else (text,)
 
 
@@ -110,13 +110,13 @@ def _filled(blank: Blank, texts: Mapping[str, str], pictures: Mapping[str, bytes
     for key, picture in pictures.items():
         resources.XObject[f"/{key}"] = image_object(document, picture)
     for page, own_blank in zip(document.pages, blank.pages, strict=True):
-        text = (_shown(it, texts[it.id]) if isinstance(it, Line) else it for it in own_blank.content)
+        text = (_shown(it, texts[it.id]) if isinstance(it, BlankLine) else it for it in own_blank.content)
         placed = _placed(own_blank, pictures, float(page.mediabox[3]))
         page.obj.Contents = document.make_stream(b"\n".join((b"q", *text, b"Q", *placed)))
     return document
 
 
-def _shown(line: Line, text: str) -> bytes:
+def _shown(line: BlankLine, text: str) -> bytes:
     """From where the mark began."""
     shift = line.alignment * (width_of(text, 1000, line.family) - 1000)
     return f"[{shift:.0f}<{fonts.codes(line.family, text)}>] TJ".encode() if text else b""

@@ -20,7 +20,7 @@ STAND_INS = str.maketrans(dict.fromkeys("ϕ⌀∅ɸ", "Φ") | dict.fromkeys("☑
 _press = threading.Lock()
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     """In CSS pixels, from the top left of its page."""
 
     left: float
@@ -33,9 +33,9 @@ class Box(NamedTuple):
         return self.right - self.left
 
 
-class Layout(NamedTuple):
+class LaidOut(NamedTuple):
     document: pikepdf.Pdf
-    boxes: list[dict[str, Box]]  # on each page, of the elements that have an id
+    boxes: list[dict[str, Rectangle]]  # on each page, of the elements that have an id
 
 
 def render_pdf(html: str) -> bytes:
@@ -44,7 +44,7 @@ def render_pdf(html: str) -> bytes:
         return bytes(_rendered(html).write_pdf())
 
 
-def laid_out(html: str) -> Layout:
+def laid_out(html: str) -> LaidOut:
     """To be merged. It lacks our fonts' outlines, which merging puts in."""
     with _press:
         rendered = _rendered(html)
@@ -52,7 +52,9 @@ def laid_out(html: str) -> Layout:
         document = pikepdf.open(BytesIO(rendered.write_pdf(uncompressed_pdf=True)))
     fonts.take_out(document)
     archival.drop_interpolation(document)
-    return Layout(document, [{key: Box(*it) for key, it in page.anchors.items()} for page in rendered.pages])
+    return LaidOut(
+        document, [{key: Rectangle(*it) for key, it in page.anchors.items()} for page in rendered.pages]
+    )
 
 
 def _rendered(html: str) -> Any:

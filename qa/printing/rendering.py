@@ -96,10 +96,6 @@ class RenderedPdf:
     html: Path | None = None  # until it has been rendered
     also_at: Path | None = None  # where it is then found without making its HTML
 
-    @property
-    def once_rendered(self) -> "RenderedPdf":
-        return replace(self, path=self.also_at or self.path, html=None, also_at=None)
-
     def counted(self) -> "RenderedPdf":
         with self.path.open("rb") as file:
             file.seek(-len(_PAGE_COUNT % 0), os.SEEK_END)

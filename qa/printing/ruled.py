@@ -62,11 +62,15 @@ class RuledTable:
         return [round(100 * it / _WIDTH, 2) for it in self.widths]
 
     @cached_property
+    def _heights(self) -> list[float]:
+        return list(map(self._height, self.rows))
+
+    @cached_property
     def pages(self) -> list[range]:
         """The rows of each."""
         room = _TABLE_TOP - _BOTTOM - self._height(self.headings)
         starts, used = [0], 0.0
-        for n, height in enumerate(map(self._height, self.rows)):
+        for n, height in enumerate(self._heights):
             if used and used + height > room:
                 starts.append(n)
                 used = 0
@@ -75,10 +79,11 @@ class RuledTable:
 
     def can_draw(self, pages: Sequence[range]) -> bool:
         """Not if a character needs a font of the system's, or if anything is too large for its place."""
-        rows = [self.headings, *self.rows[pages[0].start : pages[-1].stop]]
+        own = slice(pages[0].start, pages[-1].stop)
+        rows = [self.headings, *self.rows[own]]
         return (
             can_set("".join((self.title, *self.above, *map("".join, rows))))
-            and max(map(self._height, rows)) < (_TABLE_TOP - _BOTTOM) / 2
+            and max([self._height(self.headings), *self._heights[own]]) < (_TABLE_TOP - _BOTTOM) / 2
             and width_of(" ".join(self.above), _ABOVE_PT) < _WIDTH
             and width_of(self.title, _TITLE_PT, SANS) < _WIDTH
         )

@@ -44,10 +44,12 @@ def register(project: Project, key: str, words: str = "") -> Select[Item]:
     return query
 
 
-def consumption(items: Sequence[Item]) -> dict[int, Consumption]:
+def consumption(items: Sequence[Item], within: Subject | None = None) -> dict[int, Consumption]:
     """What went into work that was later redone has been used up too."""
     query = select(Usage.item_id, func.count(Usage.subject_id.distinct()), func.sum(Usage.quantity))
     query = query.join(Usage.subject).where(Subject.kind == "anchor")
+    if within:
+        query = query.where(or_(Subject.id == within.id, Subject.division_id == within.id))
     rows = db.session.execute(query.where(Usage.item_id.in_([it.id for it in items])).group_by(Usage.item_id))
     return {it.id: Consumption() for it in items} | {
         key: Consumption(count, used) for key, count, used in rows

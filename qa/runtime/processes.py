@@ -9,8 +9,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -126,26 +127,43 @@ class Crew:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
 
-    def map(
-        self, work: Callable[[T], R], tasks: Sequence[T], progress: Progress, *, many: int
-    ) -> Iterator[R]:
-        """In order. Some hundred results may wait at a time."""
-        if self._pool is None and self._hands > 1 and len(tasks) >= many:
+    def start(self) -> None:
+        """It does not wait for the processes, which take a second or two to be ready."""
+        if self._pool is None and self._hands > 1:
             self._pool = ProcessPoolExecutor(
                 self._hands, _SPAWN, _enter, (current_app.config["FACTORY"], data_folder())
             )
-        for done, result in enumerate(self._shared(work, tasks) if self._pool else map(work, tasks), 1):
-            progress(done / len(tasks))
-            yield result
+            for _ in range(self._hands):
+                self._pool.submit(int)  # a pool starts a process only for a task
+
+    def map(
+        self, work: Callable[[T], R], tasks: Sequence[T], progress: Progress, *, many: int | None = None
+    ) -> Iterator[R]:
+        """In order. So `many` tasks start the crew, which then begins on them at once."""
+        if many is not None and len(tasks) >= many:
+            self.start()
+        results = self._shared(work, tasks) if self._pool else map(work, tasks)
+        return _reported(results, len(tasks), progress)
 
     def _shared(self, work: Callable[[T], R], tasks: Sequence[T]) -> Iterator[R]:
-        assert self._pool
-        waiting: deque[Future[R]] = deque()
-        for task in tasks:
-            waiting.append(self._pool.submit(_afresh, work, task, present_moment()))
-            if len(waiting) > _WAITING_A_HAND * self._hands:
+        """Some hundred results may wait at a time."""
+        pool = self._pool
+        assert pool
+        futures = (pool.submit(_afresh, work, task, present_moment()) for task in tasks)
+        waiting = deque(islice(futures, _WAITING_A_HAND * self._hands))
+
+        def results() -> Iterator[R]:
+            while waiting:
+                waiting.extend(islice(futures, 1))
                 yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
+
+        return results()
+
+
+def _reported(results: Iterator[R], count: int, progress: Progress) -> Iterator[R]:
+    for done, result in enumerate(results, 1):
+        progress(done / count)
+        yield result
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:

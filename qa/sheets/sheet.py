@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby, islice, takewhile
 from typing import Any
@@ -303,18 +303,16 @@ class Sheet:
         )
 
     @property
+    def day(self) -> date | None:
+        """In a list of contents: that of its rating, or of the work if it has no rating of its own."""
+        is_of_the_work = not self.form.slots or (self.companion and self.subject.kind == "anchor")
+        moment = self.records[0].head.worked_at if is_of_the_work else self.rated_at
+        return self.subject.project.local(moment).date() if moment else None
+
+    @property
     def draft(self) -> Draft:
-        day = self.subject.project.local(self.rated_at).date() if self.rated_at else None
-        if self.companion and self.subject.kind == "anchor":
-            day = self.subject.project.local(self.records[0].head.worked_at).date()
-        return Draft(
-            (self.name,),
-            self.html,
-            self._shows if self.is_kept else None,
-            day,
-            author=self.author,
-            recurs=True,
-        )
+        shows = self._shows if self.is_kept else None
+        return Draft((self.name,), self.html, shows, self.day, author=self.author, recurs=True)
 
     @property
     def is_kept(self) -> bool:

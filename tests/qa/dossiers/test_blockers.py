@@ -6,8 +6,8 @@ import pytest
 from qa.anchors.divisions import put_division
 from qa.anchors.operations import Change, put_anchors
 from qa.dossiers.blockers import blockers
-from qa.dossiers.papers import put_summaries
 from qa.dossiers.scope import Scope
+from qa.dossiers.signed_summaries import put_summaries
 from qa.files.operations import store_file
 from qa.projects.items import Batch
 from qa.projects.queries import find_numbered

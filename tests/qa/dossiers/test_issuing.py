@@ -21,20 +21,25 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 
+from qa.anchors.divisions import put_division
 from qa.common.errors import Invalid
 from qa.dossiers.archiving import write_archive
 from qa.dossiers.blockers import blockers
 from qa.dossiers.filing import set_filing, set_signers
-from qa.dossiers.papers import put_summaries
 from qa.dossiers.registers import materials
 from qa.dossiers.scope import Scope
+from qa.dossiers.signed_summaries import put_summaries, summaries_record
 from qa.dossiers.table_drafts import listing_drafts
 from qa.files.operations import store_file
 from qa.printing import rendering
 from qa.printing.pdf import render_pdf
 from qa.printing.signing import adopt_certificate, sign, signatory
+from qa.projects.items import Batch
 from qa.projects.models import Party
 from qa.projects.operations import add_member
+from qa.projects.queries import find_numbered
+from qa.projects.subjects import Division
+from qa.registers.operations import put_item
 from qa.sheets.sheet import Sheet
 from tests import readings, stock
 from tests.paper import text_of
@@ -141,6 +146,50 @@ def test_a_summary_bears_signatures_only_while_it_is_what_was_signed(site):
     other = stock.enter(site, "cement", "C-9", stock.DELIVERY | {"tonnes": 9})
     site.save(anchor, "sl212-f4", {"batches": other.number})
     assert not is_signed()
+
+
+def blocking(scope):
+    return [it.message for group in blockers(scope) for it in group.lines(0, 50)]
+
+
+def test_a_summary_that_has_changed_since_it_was_signed_blocks_its_division_and_the_project(demo):
+    demo.code = "GFRP-DEMO"
+    division = find_numbered(demo.project, Division, "D1")
+    scopes = Scope(demo.project, division), Scope(demo.project)
+    assert [blocking(it) for it in scopes] == [[], []]
+    batch = find_numbered(demo.project, Batch, "SN-01")
+    put_item(
+        demo.actor("tester"),
+        batch.item_kind,
+        "SN-01",
+        batch.design | {"supplier": "另一水泥厂"},
+        item=batch,
+        reason="Misread",
+    )
+    changed = ["Not signed as it now stands: Summary of materials"]
+    assert [blocking(it) for it in scopes] == [changed, changed]
+    demo.sign(record := put_summaries(demo.actor("inspector"), division), "inspector")
+    assert all(map(blocking, scopes))
+    demo.sign(record, "supervisor")
+    assert [blocking(it) for it in scopes] == [[], []]
+
+    # A batch that no anchor has used is in the project's summary alone.
+    put_item(demo.actor("tester"), batch.item_kind, "SN-10", batch.design)
+    assert [blocking(it) for it in scopes] == [[], changed]
+    address = f"/p/GFRP-DEMO/acceptance/summaries/works/{division.parent_id}"
+    assert demo.client("inspector").submit(address).status_code == 302
+    demo.sign(summaries_record(division.parent), "inspector", "supervisor")
+    assert blocking(scopes[1]) == []
+
+
+def test_another_divisions_work_leaves_a_signed_summary_as_it_is(site):
+    batch, manager = stock.strand(site), site.actor("manager")
+    first, second = (site.add_anchor(it, DESIGN, division=put_division(manager, f"D{it}")) for it in "AB")
+    fingerprints = []
+    for anchor in (first, second):
+        site.save(anchor, "sl212-f3", readings.TENDON | {"batches": batch.number})
+        fingerprints.append(materials(Scope(site.project, first.division)).fingerprint)
+    assert fingerprints[0] == fingerprints[1] != materials(Scope(site.project)).fingerprint
 
 
 def test_a_project_adds_a_signer(site):

@@ -38,7 +38,7 @@ def test_whatever_is_done_to_an_anchor_changes_its_state_and_no_others(site):
         lambda: cancel_anchors(manager, [anchor], "Not needed"),
     ]
     states = [
-        (change(), [state_of([it.parent_id], with_members=True) for it in (anchor, other)])[1]
+        (change(), [state_of(Scope(site.project), [it.parent_id]) for it in (anchor, other)])[1]
         for change in changes
     ]
     assert [len(set(it)) for it in zip(*states, strict=True)] == [len(changes), 1]

@@ -1,6 +1,7 @@
 import re
 import zipfile
 from io import BytesIO
+from pathlib import Path
 
 import openpyxl
 import pikepdf
@@ -13,7 +14,9 @@ from qa.db.settings import store_setting
 from qa.dossiers import volumes
 from qa.dossiers.archiving import write_archive
 from qa.dossiers.scope import Scope
+from qa.printing.merging import html_as_pdf
 from qa.printing.pdf import render_pdf
+from qa.printing.rendering import RenderedPdf
 from qa.projects.operations import describe_project
 from qa.projects.queries import find_numbered
 from qa.projects.subjects import Division
@@ -61,12 +64,22 @@ def test_an_archive_is_bound_in_volumes_that_split_no_anchor(demo, monkeypatch):
     assert [len(it) for it in homes.values()] == [1] * 4
 
 
+def test_a_page_more_before_a_long_chapter_moves_none_of_its_volumes():
+    def split(front):
+        sheets = [RenderedPdf(("试块", f"SK-{n}"), Path(), bundle=f"SK-{n}", pages=2) for n in range(200)]
+        found = volumes.in_volumes([RenderedPdf(("缺项清单",), Path(), pages=front), *sheets])
+        return [[it.bundle for it in own] for own in found]
+
+    assert split(1) == split(4)
+    assert list(map(len, split(1))) == [1, 90, 90, 20]
+
+
 @pytest.mark.slow
 def test_a_kept_sheet_looks_as_it_would_with_its_own_fonts(site):
     record = site.save(site.add_anchor("MS-1", DESIGN), "sl212-f2", HOLE).record
     site.sign(record)
-    sheet = Sheet([record])
-    kept, plain = (pictures_of(pdf)[0].convert("L") for pdf in (sheet.pdf(), render_pdf(sheet.html())))
+    html = Sheet([record]).html().replace(" data-overprinted", "")
+    kept, plain = (pictures_of(pdf)[0].convert("L") for pdf in (html_as_pdf(html), render_pdf(html)))
     assert ImageChops.difference(kept, plain).getbbox() is None
 
 

@@ -41,7 +41,7 @@ def wait_until(condition):
 @pytest.mark.slow
 def test_a_signed_sheet_is_rendered_once_in_the_background(site, record, monkeypatch):
     assert (print_signed_sheets(), print_signed_sheets()) == (True, False)
-    monkeypatch.setattr(rendering, "render_pdf", None)
+    monkeypatch.setattr(rendering, "overprinted", None)
     assert "40.17" in text_of(Sheet([record]).pdf())
 
 

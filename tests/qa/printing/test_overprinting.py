@@ -47,11 +47,11 @@ def words_of(pdf):
 @pytest.mark.slow
 def test_each_official_form_has_the_same_text_in_the_same_order(demo):
     one_of_each = {it.form_key: it for it in all_of(select(Record))}
-    sheets = [Sheet.showing(it) for it in one_of_each.values() if it.form.code]
+    sheets = [Sheet.showing(it) for it in one_of_each.values() if it.form.code and not it.form.ledger]
     with force_locale("zh"):
         made = [it.html() for sheet in sheets for it in (sheet, *sheet.companions)]
     plain = [it for it in made if "<svg" not in it]
-    assert len(plain) >= 10
+    assert len(plain) >= 8
     for html in plain:
         assert overprinted(html) is not None
         read = (

@@ -4,6 +4,8 @@ import pytest
 from sqlalchemy import select
 
 from qa.db.database import first_of
+from qa.dossiers.blockers import blockers
+from qa.dossiers.scope import Scope
 from qa.records.models import Record
 from tests.statements import statements
 from tests.writes import MOST_STATEMENTS
@@ -27,6 +29,7 @@ def test_no_everyday_page_makes_more_than_20_queries(demo, code):
     pages = ("", "map", "review", "acceptance", f"anchors/{record.subject_id}", f"forms/{made}")
     addresses = [f"/p/{code}/{it}" for it in pages]
     addresses.append(f"/api/pages/{code}/forms/{made}?subject={record.subject.code}&part={record.part}")
+    blockers(Scope(demo.project))  # once nothing else blocks, the summaries are made after each write
     client, counts = demo.client("inspector"), {}
     for address in addresses:
         with statements() as sent:

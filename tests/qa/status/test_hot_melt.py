@@ -10,6 +10,7 @@ from qa.db.transactions import operation
 from qa.dossiers.blockers import blockers
 from qa.dossiers.chapters import drafts_of
 from qa.dossiers.scope import Scope
+from qa.dossiers.signed_summaries import put_summaries
 from qa.printing.merging import as_pdf
 from qa.records.queries import unwaived
 from qa.status.queries import defects_from
@@ -94,6 +95,9 @@ def test_the_demos_lot_is_accepted_once_its_top_row_is_out(demo):
     )
     assert lot.head.verdict.derived["recovered"] == 47
     demo.sign(lot)
+    (unsigned,) = blockers(Scope(demo.project))  # the register was signed before the top row was out
+    assert any("What stays in the ground" in it.message for it in unsigned.lines(0, 9))
+    demo.sign(put_summaries(demo.actor("inspector"), lot.subject))
     assert blockers(Scope(demo.project)) == []
 
     save(

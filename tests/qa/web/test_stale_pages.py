@@ -127,6 +127,7 @@ ADDS_ONCE = {
         "api_files.upload",
         "loads.post_readings",
         "dossiers.summarise",
+        "dossiers.summarise_works",
         "owner_forms.listing",
         "jobs.fill",
         "proof.permits",
