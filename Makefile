@@ -29,6 +29,7 @@ lint: system-for-test .venv/installed-dev node_modules/installed
 	$(BIN)/python -m compileall -q forms qa
 
 bench: system-for-demo .venv/installed
+	$(BIN)/python -m compileall -q forms qa  # as an installed package is
 	$(BIN)/python -m benchmarks
 
 # Wheels for this system and this Python, to carry to a site without internet.

@@ -13,8 +13,9 @@ def _lines(scratch: Path, anchors: int) -> Iterator[Line]:
     sites.build_model(model := scratch / "model")
     plain = archives.plain_seconds_a_page(model)
     yield from archives.with_nothing_kept(model, plain)
+    yield from archives.after_an_upgrade(model)
     sites.build_with_photos(photos := scratch / "photos")
-    yield from archives.with_photos(photos)
+    yield from archives.with_photos(photos, anchors)
     folders = {size: scratch / str(size) for size in (anchors, 10 * anchors)}
     for size, folder in folders.items():
         sites.grow(model, folder, size)

@@ -8,22 +8,29 @@ from dataclasses import replace
 from io import BytesIO
 from itertools import cycle
 from pathlib import Path
+from unittest.mock import patch
 
 import pikepdf
 from flask_babel import force_locale
 from sqlalchemy import select
 
 from benchmarks.measuring import CODE, Cost, Line, opened, project, run, timed
-from qa.db.database import first_of
+from benchmarks.sites import MODEL_ANCHORS, grow
+from forms.status.history import Stage
+from qa.db.database import count_of, first_of
+from qa.db.settings import store_setting
 from qa.db.transactions import snapshot
 from qa.dossiers.chapters import drafts_of, portions
 from qa.dossiers.scope import Scope
 from qa.entry.operations import save_revision
+from qa.jobs.operations import note_edition
 from qa.jobs.worker import print_signed_sheets
+from qa.printing import rendering
 from qa.printing.pdf import render_pdf
 from qa.printing.rendering import Draft
 from qa.projects.actors import Actor
 from qa.records.models import Record
+from qa.sheets.sheet import Sheet
 from qa.status.composing import Entry
 
 _PLAIN_EVERY = 3
@@ -99,14 +106,42 @@ def from_kept_sheets(folder: Path, anchors: int, plain: float) -> Iterator[Line]
     folder.with_suffix(".zip").unlink()
 
 
-def with_photos(folder: Path) -> Iterator[Line]:
+def after_an_upgrade(model: Path) -> Iterator[Line]:
+    """One that changes the layout of F-4 alone. The model's sheets are kept."""
+    html, form = Sheet.html, "sl212-f4"
+
+    def changed(sheet: Sheet) -> str:
+        return html(sheet).replace("</body>", "<p>New</p>" * (sheet.form.key == form) + "</body>")
+
+    with (
+        opened(model),
+        patch.object(Sheet, "html", changed),
+        patch.object(rendering, "edition", lambda: "next"),
+        patch.object(rendering, "overprinted", wraps=rendering.overprinted) as render,
+    ):
+        store_setting("edition", "earlier")
+        note_edition()
+        seconds = _render_in_the_background()
+        due = count_of(select(Record).filter_by(form_key=form, stage=Stage.SIGNED))
+    measured = f"{render.call_count} sheets are rendered again, in {seconds:.0f} s in the background"
+    yield Line("After an upgrade of F-4's layout", measured, f"its {due} alone", render.call_count == due)
+
+
+def _render_in_the_background() -> float:
+    return timed(lambda: list(iter(print_signed_sheets, False)))
+
+
+def with_photos(model: Path, anchors: int) -> Iterator[Line]:
     """The worker renders first, as it would while the work is signed."""
-    with opened(folder):
-        background = timed(lambda: list(iter(print_signed_sheets, False)))
+    with opened(model):
+        each = _render_in_the_background() / MODEL_ANCHORS
+    grow(model, folder := model.with_name(f"{model.name}-{anchors}"), anchors)
+    _keep_sheets(folder)
     cost, pages, size = _build(folder)
-    measured = f"{pages:,} pages in {cost.seconds:.0f} s, after {background:.0f} s in the background"
-    measured += f"; {size / 1e6:.0f} MB of volumes; {cost.megabytes:.0f} MB of memory"
-    yield Line("Archive with two photos a process", measured, "< 1 GB", cost.megabytes < 1000)
+    folder.with_suffix(".zip").unlink()
+    measured = f"{pages:,} pages and {size / 1e9:.1f} GB in {cost.seconds:.0f} s, in {cost.megabytes:.0f} MB"
+    measured += f"; before that, {each:.1f} s an anchor in the background"
+    yield Line(f"Two photos a process, {anchors:,} anchors", measured, "< 1 GB", cost.megabytes < 1000)
 
 
 def _correct_one_record(folder: Path) -> None:

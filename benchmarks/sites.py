@@ -53,16 +53,16 @@ _FACTS = (Version, Revision, Act, LoadLog)
 Rows = dict[str, list[dict[str, Any]]]
 
 
-def build_model(folder: Path, anchors: int = MODEL_ANCHORS) -> None:
+def build_model(folder: Path) -> None:
     with opened(folder):
         store_setting("address", "http://site.test")  # every sheet shows it
         operation(open_accounts)()
-        operation(slope.build)(anchors)
+        operation(slope.build)(MODEL_ANCHORS)
     use_owner_forms(folder, in_use=False)  # they have a figure of their own
 
 
 def build_with_photos(folder: Path) -> None:
-    """Two anchors of the model, each of whose processes has two photos of 12 megapixels."""
+    """The model, in which each process has two photos of 12 megapixels."""
     write = Diary.write
 
     def with_photos(diary: Diary, subject: Subject, form: str, values: Json, **options: str) -> Record:
@@ -74,7 +74,7 @@ def build_with_photos(folder: Path) -> None:
         return write(diary, subject, form, values, **options)
 
     with patch.object(Diary, "write", with_photos):
-        build_model(folder, anchors=2)
+        build_model(folder)
 
 
 def _photo() -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -25,10 +26,15 @@ def alembic_config() -> Config:
     return config
 
 
+@cache
+def _migrations() -> ScriptDirectory:
+    return ScriptDirectory.from_config(alembic_config())
+
+
 def migrate() -> None:
     with db.engine.connect() as connection:
         current = _revision(connection)
-    if current == ScriptDirectory.from_config(alembic_config()).get_current_head():
+    if current == _migrations().get_current_head():
         return
     if current:
         _require_known(current)
@@ -103,7 +109,7 @@ def restore(source: Path | IO[bytes], name: str) -> None:
 
 
 def _require_known(revision: str) -> None:
-    if revision not in {it.revision for it in ScriptDirectory.from_config(alembic_config()).walk_revisions()}:
+    if revision not in {it.revision for it in _migrations().walk_revisions()}:
         raise Refusal(_("This data was written by a newer AnchorQA. Upgrade the program to open it."))
 
 
