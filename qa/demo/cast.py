@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from forms.declare.form import Role
 from qa.accounts.operations import add_user
 from qa.accounts.queries import find_user
+from qa.dossiers.filing import set_filing
 from qa.projects.actors import Actor
 from qa.projects.models import Party
 from qa.projects.operations import add_member, add_project, describe_project
@@ -55,6 +56,7 @@ def open_project(code: str, name: str, standard: str) -> Cast:
         time_zone=project.time_zone,
         bilingual_sheets=False,
     )
+    set_filing(console, {"reference": f"{code}-{{分部}}-###", "retention": "永久", "secrecy": "内部"})
     for person in PEOPLE:
         add_member(console, person.login, "", [person.role], party=person.party)
     return {person.login: Actor.of(find_user(person.login), project) for person in PEOPLE}
