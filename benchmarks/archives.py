@@ -113,6 +113,8 @@ def after_an_upgrade(model: Path) -> Iterator[Line]:
     def changed(sheet: Sheet) -> str:
         return html(sheet).replace("</body>", "<p>New</p>" * (sheet.form.key == form) + "</body>")
 
+    with opened(model):
+        _render_in_the_background()  # also those that no dossier binds
     with (
         opened(model),
         patch.object(Sheet, "html", changed),

@@ -15,7 +15,7 @@ from qa.common.site import scratch_folder
 from qa.db.database import all_of
 from qa.dossiers.assembly import write_pdf
 from qa.dossiers.filing import reference_of
-from qa.dossiers.rendering import render_all
+from qa.dossiers.rendering import building, render_all
 from qa.dossiers.scope import Scope, ScopeId, in_portions
 from qa.dossiers.states import state_of, states_in
 from qa.dossiers.summaries import Listing
@@ -30,6 +30,7 @@ from qa.dossiers.volumes import (
     kept_folder,
     kept_paths,
     merge_volume,
+    shared_state,
 )
 from qa.evidence.archives import Archive, Packed, packed, packed_file, project_files, subject_file
 from qa.files.operations import find_file
@@ -43,7 +44,6 @@ from qa.printing.signing import sign, signatory
 from qa.projects.subjects import Subject
 from qa.records.queries import load_covered, records_of
 from qa.runtime.processes import Crew, Progress, stage
-from qa.status.refreshing import settled_moment
 from qa.tables.writing import Value, as_file
 from qa.web.media_types import suffix_for
 
@@ -61,11 +61,11 @@ class _Part:
 def write_archive(
     scope: Scope, file: IO[bytes], progress: Progress = lambda _: None, hands: int | None = None
 ) -> None:
-    with settled_moment(scope.project), force_locale("zh"), scratch_folder() as scratch, Crew(hands) as crew:
+    with building(scope, hands) as (scratch, crew), force_locale("zh"):
         archive = Archive(file, scope.project)
         volumes = _volumes(scope, render_all(scope, scratch, crew, stage(progress, 0, 0.6)), scratch)
         outdated, attached = set(kept_folder(scope.id).glob("*.pdf")), set[str]()
-        for part in crew.map(call, list(_tasks(scope, volumes)), stage(progress, 0.6, 1), many=30):
+        for part in crew.map(call, list(_tasks(scope, volumes, scratch)), stage(progress, 0.6, 1), many=30):
             for it in part.packed:
                 archive.add_packed(it)
             outdated -= {it.content for it in part.packed if isinstance(it.content, Path)}
@@ -88,14 +88,14 @@ def _volumes(scope: Scope, pdfs: Sequence[RenderedPdf], scratch: Path) -> list[V
     ]
 
 
-def _tasks(scope: Scope, volumes: Sequence[Volume]) -> Iterator[Callable[[], _Part]]:
+def _tasks(scope: Scope, volumes: Sequence[Volume], scratch: Path) -> Iterator[Callable[[], _Part]]:
     """The kept volumes come first, so that they are copied while the crew is at the long tasks."""
     project, paths = scope.project, list(zip(volumes, kept_paths(scope, volumes), strict=True))
     missing = {path: volume for volume, path in paths if not path.exists()}
     rows = [[it.name, it.reference, *row] for it in volumes for row in contents_of(project, it)]
     headings = ["文件", "档号", *(it.zh for it in contents_headings(project))]
     yield from (partial(_packed_volume, volume.name, path) for volume, path in paths if path not in missing)
-    yield partial(_project_files, scope.id)
+    yield partial(_project_files, scope.id, scratch)
     yield from (
         partial(_table, scope.id, key) for key, it in tables_of(project.standard).items() if it.is_summary
     )
@@ -120,16 +120,21 @@ def _packed_volume(name: str, path: Path) -> _Part:
     return _Part([kept([str(path.parent), name], state, partial(packed_file, f"volumes/{name}", path))])
 
 
-def _index(scope: ScopeId, index: Listing) -> _Part:
-    with force_locale("zh"), scratch_folder() as scratch:
-        (path := scratch / "index.pdf").write_bytes(as_pdf(*listing_drafts(Scope.of(scope), index)))
-        sign(path)
-        workbook = _workbook(scope, "volumes", *index.sheet)
-        return _Part([packed("volumes/index.pdf", path.read_bytes()), *workbook.packed])
+def _index(known_as: ScopeId, index: Listing) -> _Part:
+    def make() -> Packed:
+        with scratch_folder() as scratch:
+            (path := scratch / "index.pdf").write_bytes(as_pdf(*listing_drafts(scope, index)))
+            sign(path)
+            return packed("volumes/index.pdf", path.read_bytes())
+
+    with force_locale("zh"):
+        scope = Scope.of(known_as)
+        printed = kept(["index", known_as], [shared_state(scope), index.fingerprint], make)
+        return _Part([printed, *_workbook(known_as, "volumes", *index.sheet).packed])
 
 
-def _project_files(scope: ScopeId) -> _Part:
-    return _Part(project_files(Scope.of(scope).project))
+def _project_files(scope: ScopeId, scratch: Path) -> _Part:
+    return _Part(project_files(Scope.of(scope).project, scratch))
 
 
 def _add_owners_forms(archive: Archive, scope: Scope, crew: Crew) -> None:

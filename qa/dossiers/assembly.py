@@ -10,16 +10,14 @@ from typing import IO
 
 from forms.declare.outlines import Chapter, Kept, Upload
 from forms.papers import PICTURES
-from qa.common.site import scratch_folder
 from qa.dossiers.papers import exemptions
-from qa.dossiers.rendering import render_all
+from qa.dossiers.rendering import building, render_all
 from qa.dossiers.scope import Scope
 from qa.dossiers.volumes import ContentsEntry, entries_of, in_volumes
 from qa.printing.merging import join, merge
 from qa.printing.rendering import Draft, RenderedPdf, rendered
 from qa.printing.signing import sign
 from qa.runtime.processes import Crew, Progress, stage
-from qa.status.refreshing import settled_moment
 
 # Beyond so many documents, the contents give a line to each anchor rather than to each of its sheets.
 _MOST_LISTED_SINGLY = 600
@@ -29,7 +27,7 @@ _LINES_AT_ONCE, _LINES_A_PAGE = 900, 45
 def write_pdf(
     scope: Scope, file: IO[bytes], progress: Progress = lambda _: None, hands: int | None = None
 ) -> None:
-    with settled_moment(scope.project), scratch_folder() as scratch, Crew(hands) as crew:
+    with building(scope, hands) as (scratch, crew):
         cover, *body = render_all(scope, scratch, crew, stage(progress, 0, 0.85))
         pdfs = [cover, *_contents(scope, scratch, crew, cover, body), *body]
         total, parts, first = sum(pdf.pages for pdf in pdfs), [], 1

@@ -1,20 +1,23 @@
 """All the documents of a dossier, rendered: kept ones as they are, and the rest on every core."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from flask_babel import force_locale
 
+from qa.common.site import scratch_folder
+from qa.db.database import count_of
 from qa.dossiers.chapters import drafts_of, opening_drafts, portions, under
 from qa.dossiers.scope import Scope, ScopeId
 from qa.dossiers.states import state_of, state_of_project
 from qa.printing.keeping import keep, recall
 from qa.printing.rendering import RenderedPdf, rendered
 from qa.runtime.processes import Crew, Progress, stage
+from qa.status.refreshing import settled_moment
 
-_MANY_ANCHORS = 10
+_MANY_ANCHORS, _FEW_SHEETS = 10, 5
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,18 @@ class _Task:
         return ["sheets", self.scope, self.chapter, self.content, self.portion and self.portion[0]]
 
 
+@contextmanager
+def building(scope: Scope, hands: int | None) -> Iterator[tuple[Path, Crew]]:
+    """A scratch folder and a crew, at one moment of the data."""
+    with Crew(hands) as crew:
+        if count_of(scope.anchors_query) >= _MANY_ANCHORS:
+            crew.start()  # while the data is copied
+        with settled_moment(scope.project), scratch_folder() as scratch, crew:  # it stops before those go
+            yield scratch, crew
+
+
 def render_all(scope: Scope, scratch: Path, crew: Crew, progress: Progress) -> list[RenderedPdf]:
     """The cover first. Each other pdf's trail begins with its chapter, if it has one."""
-    if len(scope.unit_id_of) >= _MANY_ANCHORS:
-        crew.start()
     tasks = [_Task(scope.id, scratch), *_tasks(scope, scratch)]
     # The crew does what is never kept, while this process looks at what has changed.
     always = [it for it in tasks if not it.portion]
@@ -78,4 +89,6 @@ def _lay_out(task: _Task) -> list[RenderedPdf]:
         else:
             chapter = scope.outline[task.chapter]
             drafts = under(chapter.title, drafts_of(scope, chapter.contents[task.content]))
-        return [draft.lay_out(task.scratch) for draft in drafts]
+        pdfs = [draft.lay_out(task.scratch) for draft in drafts]
+    # Many are better shared out, but a few should not wait for all the other tasks.
+    return pdfs if sum(bool(it.html) for it in pdfs) > _FEW_SHEETS else list(map(rendered, pdfs))

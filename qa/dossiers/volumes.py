@@ -154,9 +154,14 @@ def kept_folder(scope: ScopeId) -> Path:
     return data_folder() / "sheets" / "volumes" / digest(scope)[:16]
 
 
+def shared_state(scope: Scope) -> str:
+    """What every signed PDF of an archive depends on."""
+    return digest([state_of_project(scope.project), scope.name, signatory().pem.hex()])
+
+
 def kept_paths(scope: Scope, volumes: Sequence[Volume]) -> list[Path]:
     """A kept sheet's name stands for all that it shows. Any other has a new name each time."""
-    shared = digest([state_of_project(scope.project), scope.name, signatory().pem.hex()])
+    shared = shared_state(scope)
     return [
         kept_folder(scope.id)
         / (

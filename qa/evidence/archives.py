@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -44,7 +45,8 @@ class Packed(NamedTuple):
     sha256: str
     crc: int
     size: int
-    content: bytes | Path  # deflated, or else a file that goes in as it is
+    content: bytes | Path
+    is_deflated: bool = True
 
 
 def packed(name: str, content: bytes) -> Packed:
@@ -53,7 +55,7 @@ def packed(name: str, content: bytes) -> Packed:
 
 def packed_file(name: str, path: Path) -> Packed:
     with path.open("rb") as file:
-        return Packed(name, *_sums(iter(partial(file.read, _BYTES_AT_ONCE), b"")), path)
+        return Packed(name, *_sums(iter(partial(file.read, _BYTES_AT_ONCE), b"")), path, is_deflated=False)
 
 
 def _copy(path: Path, file: IO[bytes]) -> None:
@@ -96,10 +98,10 @@ class Archive:
     def add_packed(self, file: Packed) -> None:
         """`zipfile` has no way to take what is deflated and summed already, so this does what it would."""
         info, content = zipfile.ZipInfo(file.name, time.localtime()[:6]), file.content
-        info.CRC, info.file_size, info.compress_size = file.crc, file.size, file.size
+        info.CRC, info.file_size = file.crc, file.size
         info.external_attr, info.header_offset = 0o600 << 16, self._zip.start_dir
-        if isinstance(content, bytes):
-            info.compress_type, info.compress_size = zipfile.ZIP_DEFLATED, len(content)
+        info.compress_type = zipfile.ZIP_DEFLATED if file.is_deflated else zipfile.ZIP_STORED
+        info.compress_size = len(content) if isinstance(content, bytes) else content.stat().st_size
         assert self._zip.fp
         self._zip.fp.write(info.FileHeader())
         if isinstance(content, bytes):
@@ -133,16 +135,14 @@ class Archive:
         self._zip.close()
 
 
-def project_files(project: Project) -> list[Packed]:
+def project_files(project: Project, scratch: Path) -> list[Packed]:
     """Its load readings, its log, and its chain."""
     loads = select(LoadLog).filter_by(project_id=project.id).order_by(LoadLog.id)
     logged = select(LogEntry).filter_by(project_id=project.id).order_by(LogEntry.id)
-    stretches = list(_chain_stretches(project))
-    lines = map(zlib.decompressobj(-zlib.MAX_WBITS).decompress, stretches)
     return [
         _log_file(project, LOADS, LoadLog.KIND, loads.options(undefer(LoadLog.content))),
         _log_file(project, LOG, LogEntry.KIND, logged),
-        Packed(CHAIN, *_sums(lines), b"".join((*stretches, _LAST_BLOCK))),
+        _chain_file(project, scratch / "chain"),
     ]
 
 
@@ -151,6 +151,19 @@ def _log_file(project: Project, name: str, kind: str, facts: Select[Any]) -> Pac
         return packed(name, _json({"log": [it.statement() for it in each_of(facts)]}))
 
     return kept([name, project.id], _hash_of_last(project, ChainEntry.kind == kind), make)
+
+
+def _chain_file(project: Project, path: Path) -> Packed:
+    """On disk, to spare the memory."""
+
+    def lines() -> Iterator[bytes]:
+        inflating = zlib.decompressobj(-zlib.MAX_WBITS)
+        for stretch in chain(_chain_stretches(project), [_LAST_BLOCK]):
+            file.write(stretch)
+            yield inflating.decompress(stretch)
+
+    with path.open("wb") as file:
+        return Packed(CHAIN, *_sums(lines()), path)
 
 
 def _chain_stretches(project: Project) -> Iterator[bytes]:

@@ -8,7 +8,8 @@ from qa.printing import fonts
 from qa.printing.pdf import STAND_INS
 
 # A line may end after any Chinese character, but may not begin with a closing mark.
-_WORD = re.compile(r"[（“《]?(?:[!-~]+|.)[、，。；：！？）”》 ]*")
+# Latin and Greek letters stay together, with their digits and signs.
+_WORD = re.compile(r"[（“《]?(?:[!-~¡-ω]+|.)[、，。；：！？）”》 ]*")
 _SLACK = 0.1  # for rounding
 
 

@@ -36,6 +36,11 @@ def test_a_short_heading_stays_on_one_line_beside_long_cells():
     assert table.widths[0] >= 4 * 8 + 2 * 72 / 25.4  # four characters of 8 pt, and a millimetre on each side
 
 
+def test_a_column_is_as_wide_as_a_specification_with_its_signs():
+    table = RuledTable("", ("", ""), ["规格", "甲", "乙"], [["1×7-15.20-1860", "很长" * 90, "很长" * 90]])
+    assert table.widths[0] >= 14 * 4 + 2 * 72 / 25.4  # characters of half an em on average
+
+
 def test_a_table_without_rows_takes_no_page(site):
     assert drafts_for(site, []) == []
 
