@@ -83,8 +83,7 @@ def _keep_sheets(folder: Path) -> int:
             if path := draft.kept_at:
                 (kept if path.exists() else missing)[re.sub(r"[\dA-Z-]+", "", draft.trail[-1])].append(path)
     for title, paths in missing.items():
-        assert kept[title], title
-        for path, original in zip(dict.fromkeys(paths), cycle(kept[title])):
+        for path, original in zip(dict.fromkeys(paths), cycle(kept[title])):  # none, if none is signed
             path.parent.mkdir(exist_ok=True)
             path.hardlink_to(original)
     return sum(map(len, (*kept.values(), *missing.values())))
@@ -114,19 +113,23 @@ def after_an_upgrade(model: Path) -> Iterator[Line]:
         return html(sheet).replace("</body>", "<p>New</p>" * (sheet.form.key == form) + "</body>")
 
     with opened(model):
-        _render_in_the_background()  # also those that no dossier binds
+        _upgrade()  # so that those which no dossier binds are kept too
     with (
         opened(model),
         patch.object(Sheet, "html", changed),
         patch.object(rendering, "edition", lambda: "next"),
         patch.object(rendering, "overprinted", wraps=rendering.overprinted) as render,
     ):
-        store_setting("edition", "earlier")
-        note_edition()
-        seconds = _render_in_the_background()
+        seconds = _upgrade()
         due = count_of(select(Record).filter_by(form_key=form, stage=Stage.SIGNED))
     measured = f"{render.call_count} sheets are rendered again, in {seconds:.0f} s in the background"
     yield Line("After an upgrade of F-4's layout", measured, f"its {due} alone", render.call_count == due)
+
+
+def _upgrade() -> float:
+    store_setting("edition", "earlier")
+    note_edition()
+    return _render_in_the_background()
 
 
 def _render_in_the_background() -> float:

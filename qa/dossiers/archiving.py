@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from operator import call
 from pathlib import Path
 from typing import IO
@@ -37,7 +38,7 @@ from qa.files.operations import find_file
 from qa.owner_forms.filling import each_filled
 from qa.owner_forms.models import DIVISION
 from qa.owner_forms.queries import templates_of
-from qa.printing.keeping import kept
+from qa.printing.keeping import is_kept, kept
 from qa.printing.merging import as_pdf
 from qa.printing.rendering import RenderedPdf
 from qa.printing.signing import sign, signatory
@@ -58,6 +59,9 @@ class _Part:
     attached: Sequence[str] = ()  # the hashes of stored files
 
 
+_Task = Callable[[], _Part]
+
+
 def write_archive(
     scope: Scope, file: IO[bytes], progress: Progress = lambda _: None, hands: int | None = None
 ) -> None:
@@ -65,7 +69,7 @@ def write_archive(
         archive = Archive(file, scope.project)
         volumes = _volumes(scope, render_all(scope, scratch, crew, stage(progress, 0, 0.6)), scratch)
         outdated, attached = set(kept_folder(scope.id).glob("*.pdf")), set[str]()
-        for part in crew.map(call, list(_tasks(scope, volumes, scratch)), stage(progress, 0.6, 1), many=30):
+        for part in _parts(scope, volumes, scratch, crew, stage(progress, 0.6, 1)):
             for it in part.packed:
                 archive.add_packed(it)
             outdated -= {it.content for it in part.packed if isinstance(it.content, Path)}
@@ -88,23 +92,34 @@ def _volumes(scope: Scope, pdfs: Sequence[RenderedPdf], scratch: Path) -> list[V
     ]
 
 
-def _tasks(scope: Scope, volumes: Sequence[Volume], scratch: Path) -> Iterator[Callable[[], _Part]]:
-    """The kept volumes come first, so that they are copied while the crew is at the long tasks."""
-    project, paths = scope.project, list(zip(volumes, kept_paths(scope, volumes), strict=True))
-    missing = {path: volume for volume, path in paths if not path.exists()}
+def _parts(
+    scope: Scope, volumes: Sequence[Volume], scratch: Path, crew: Crew, progress: Progress
+) -> Iterator[_Part]:
+    """This process copies what is kept, while the crew makes the rest."""
+    at_hand, due = list[_Task](), list(_tasks_of_the_whole(scope, volumes, scratch))
+    for volume, path in zip(volumes, kept_paths(scope, volumes), strict=True):
+        if path.exists():
+            at_hand.append(partial(_packed_volume, volume.name, path))
+        else:
+            due.append(partial(_volume, volume, path))
+    for ids in in_portions(states_in(scope), _SUBJECTS_AT_ONCE):
+        name, state = ["data", ids[0], len(ids)], state_of(scope, ids)
+        (at_hand if is_kept(name, state) else due).append(partial(kept, name, state, partial(_data, ids)))
+    share = len(at_hand) / (len(at_hand) + len(due))
+    made = crew.map(call, due, stage(progress, share, 1), many=30)
+    return chain(Crew(hands=1).map(call, at_hand, stage(progress, 0, share)), made)
+
+
+def _tasks_of_the_whole(scope: Scope, volumes: Sequence[Volume], scratch: Path) -> Iterator[_Task]:
+    project = scope.project
     rows = [[it.name, it.reference, *row] for it in volumes for row in contents_of(project, it)]
     headings = ["文件", "档号", *(it.zh for it in contents_headings(project))]
-    yield from (partial(_packed_volume, volume.name, path) for volume, path in paths if path not in missing)
     yield partial(_project_files, scope.id, scratch)
     yield from (
         partial(_table, scope.id, key) for key, it in tables_of(project.standard).items() if it.is_summary
     )
     yield partial(_workbook, scope.id, "contents", headings, rows)
     yield partial(_index, scope.id, index_of(volumes))
-    yield from (partial(_volume, volume, path) for path, volume in missing.items())
-    yield from (
-        partial(_data, it, state_of(scope, it)) for it in in_portions(states_in(scope), _SUBJECTS_AT_ONCE)
-    )
 
 
 def _volume(volume: Volume, path: Path) -> _Part:
@@ -158,19 +173,14 @@ def _workbook(scope: ScopeId, name: str, headings: Sequence[str], rows: Sequence
     return kept(["workbook", scope, name], repr([headings, rows]), make)
 
 
-def _data(ids: Sequence[int], state: str) -> _Part:
-    def make() -> _Part:
-        query = select(Subject).where(Subject.id.in_(ids)).options(selectinload(Subject.versions))
-        subjects = all_of(query.order_by(Subject.id))
-        covers = (
-            it for record in records_of(*subjects) for revision in record.revisions for it in revision.covers
-        )
-        load_covered({it.act_id for it in covers})
-        return _Part(
-            list(map(subject_file, subjects)), [sha256 for it in subjects for sha256 in _attached(it)]
-        )
-
-    return kept(["data", ids[0], len(ids)], state, make)
+def _data(ids: Sequence[int]) -> _Part:
+    query = select(Subject).where(Subject.id.in_(ids)).options(selectinload(Subject.versions))
+    subjects = all_of(query.order_by(Subject.id))
+    covers = (
+        it for record in records_of(*subjects) for revision in record.revisions for it in revision.covers
+    )
+    load_covered({it.act_id for it in covers})
+    return _Part(list(map(subject_file, subjects)), [sha256 for it in subjects for sha256 in _attached(it)])
 
 
 def _attached(subject: Subject) -> Iterator[str]:

@@ -11,9 +11,9 @@ from qa.common.site import scratch_folder
 from qa.db.database import count_of
 from qa.dossiers.chapters import drafts_of, opening_drafts, portions, under
 from qa.dossiers.scope import Scope, ScopeId
-from qa.dossiers.states import state_of, state_of_project
+from qa.dossiers.states import state_of, state_of_project, work_out_states
 from qa.printing.keeping import keep, recall
-from qa.printing.rendering import RenderedPdf, rendered
+from qa.printing.rendering import RenderedPdf, kept_files, rendered
 from qa.runtime.processes import Crew, Progress, stage
 from qa.status.refreshing import settled_moment
 
@@ -46,6 +46,7 @@ def building(scope: Scope, hands: int | None) -> Iterator[tuple[Path, Crew]]:
 def render_all(scope: Scope, scratch: Path, crew: Crew, progress: Progress) -> list[RenderedPdf]:
     """The cover first. Each other pdf's trail begins with its chapter, if it has one."""
     tasks = [_Task(scope.id, scratch), *_tasks(scope, scratch)]
+    work_out_states(scope, crew)
     # The crew does what is never kept, while this process looks at what has changed.
     always = [it for it in tasks if not it.portion]
     begun = crew.map(_lay_out, always, stage(progress, 0, 0.05))
@@ -66,11 +67,11 @@ def render_all(scope: Scope, scratch: Path, crew: Crew, progress: Progress) -> l
 
 def _unchanged(states: Mapping[_Task, object]) -> dict[_Task, list[RenderedPdf]]:
     """The portions that the last build had, and whose sheets are all still kept."""
-    found = {}
+    found, present = {}, kept_files()
     for task, state in states.items():
         with suppress(KeyError):
             pdfs = recall(task.name, state)
-            if all(it.path.exists() for it in pdfs):
+            if all(it.file in present for it in pdfs):
                 found[task] = pdfs
     return found
 

@@ -22,6 +22,7 @@ from qa.projects.chain import newest_entry
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
 from qa.records.models import Act, Cover, Record, Revision
+from qa.runtime.processes import Crew
 from qa.status.models import Usage
 
 _SUBJECTS_AT_ONCE = 2000
@@ -63,17 +64,23 @@ def state_of(scope: Scope, ids: Collection[int]) -> str:
 
 
 def states_in(scope: Scope) -> dict[int, str]:
-    """By subject. Within a build, the first to ask works them out for all its processes."""
+    """By subject."""
     return _states_at(present_moment(), scope.id)
 
 
 @lru_cache(maxsize=1)
 def _states_at(_moment: str, known_as: ScopeId) -> dict[int, str]:
-    def make() -> dict[int, str]:
-        portions = in_portions(all_of(scope.subject_ids), _SUBJECTS_AT_ONCE)
-        return {key: state for it in portions for key, state in _states(it).items()}
+    return work_out_states(Scope.of(known_as), Crew(hands=1))
 
-    return once_a_build(scope := Scope.of(known_as), "states", make)
+
+def work_out_states(scope: Scope, crew: Crew) -> dict[int, str]:
+    """Within a build, the first to ask does it for all its processes."""
+
+    def make() -> dict[int, str]:
+        portions = list(in_portions(all_of(scope.subject_ids), _SUBJECTS_AT_ONCE))
+        return {key: state for it in crew.map(_states, portions, lambda _: None) for key, state in it.items()}
+
+    return once_a_build(scope, "states", make)
 
 
 def _states(ids: Sequence[int]) -> dict[int, str]:

@@ -171,7 +171,7 @@ def kept_paths(scope: Scope, volumes: Sequence[Volume]) -> list[Path]:
                     it.number,
                     it.of,
                     it.reference,
-                    [[pdf.path.name, pdf.trail, str(pdf.dated), pdf.author] for pdf in it.pdfs],
+                    [[pdf.file, pdf.trail, str(pdf.dated), pdf.author] for pdf in it.pdfs],
                 ]
             )
             + ".pdf"
@@ -216,7 +216,9 @@ def _split_last(pdf: RenderedPdf, beside: Path) -> tuple[RenderedPdf, RenderedPd
         with pikepdf.open(pdf.path) as document:
             del document.pages[dropped]
             document.save(path)
-    return replace(pdf, path=front, pages=pdf.pages - 1), RenderedPdf(("卷内备考表",), back, pages=1)
+    return replace(pdf, file=str(front), pages=pdf.pages - 1), RenderedPdf(
+        ("卷内备考表",), str(back), pages=1
+    )
 
 
 def index_of(volumes: Sequence[Volume]) -> Listing:

@@ -15,6 +15,7 @@ from qa.plans.backdrops import Backdrop, Place
 from qa.plans.colours import Coloured, Colouring, PinClass, colourings
 from qa.plans.queries import backdrop_of, numbers_in, pins_of, plan_of
 from qa.printing import fonts
+from qa.printing.keeping import kept
 from qa.printing.pictures import image_object
 from qa.printing.rendering import Draft
 from qa.projects.subjects import Division
@@ -58,7 +59,8 @@ def _printed(
     source = f"底图：{plan.name}" if plan else "按设计桩号与高程绘制"
     unplaced = f"；另有 {len(numbers) - len(pins)} 根未标在图上" * (len(numbers) > len(pins))
     said = (title, f"{division.project.name}　{source}　共 {len(numbers)} 根{unplaced}", colouring.name)
-    return _Sheets(backdrop, pins, numbers, colouring.apply(division), *said).pdf()
+    sheets = _Sheets(backdrop, pins, numbers, colouring.apply(division), *said)
+    return kept(["plan", division.id, colouring.name], repr(sheets), sheets.pdf)
 
 
 def _whole(backdrop: Backdrop, pins: Sequence[Place]) -> _View:

@@ -29,6 +29,12 @@ def recall(name: object, state: object) -> Any:
     raise KeyError(name)
 
 
+def is_kept(name: object, state: object) -> bool:
+    with suppress(OSError), _path(name).open("rb") as file:
+        return file.read(len(key := _key(state))) == key
+    return False
+
+
 def keep(name: object, state: object, made: object) -> None:
     with suppress(OSError):
         write_whole(_path(name), _key(state) + pickle.dumps(made))

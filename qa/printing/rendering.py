@@ -44,24 +44,24 @@ class Draft:
 
     def lay_out(self, scratch: Path) -> "RenderedPdf":
         """It is made only if it is not kept, and then rendered only if its HTML is new."""
-        name, kept = secrets.token_hex(16), self.kept_at
-        pdf = RenderedPdf(self.trail, kept or scratch / f"{name}.pdf", self.dated, self.bundle, self.author)
+        unkept, kept = scratch / f"{secrets.token_hex(16)}.pdf", self.kept_at
+        pdf = RenderedPdf(self.trail, str(kept or unkept), self.dated, self.bundle, self.author)
         if pdf.path.exists():
             return pdf.counted()
         try:
             made = self.make()
             if isinstance(made, str) and (kept or self.recurs):
-                pdf = replace(pdf, path=kept_path(style_edition(), made), also_at=kept)
+                pdf = replace(pdf, file=str(kept_path(style_edition(), made)), also_at=kept)
             elif isinstance(made, bytes) and self.recurs and not kept:
-                pdf = replace(pdf, path=kept_path(hashlib.sha256(made).hexdigest()))
+                pdf = replace(pdf, file=str(kept_path(hashlib.sha256(made).hexdigest())))
         except Unprintable as trouble:
-            made, pdf = trouble.instead, replace(pdf, path=scratch / f"{name}.pdf")
+            made, pdf = trouble.instead, replace(pdf, file=str(unkept))
         if isinstance(made, bytes):
             write_whole(pdf.path, made)
         if pdf.path.exists():
             return _linked(pdf).counted()
         assert isinstance(made, str)
-        (html := scratch / f"{name}.html").write_text(made, encoding="utf-8")
+        (html := unkept.with_suffix(".html")).write_text(made, encoding="utf-8")
         return replace(pdf, html=html)
 
     @property
@@ -74,6 +74,11 @@ def kept_path(*said: object) -> Path:
     return data_folder() / "sheets" / key[:2] / f"{key}.pdf"
 
 
+def kept_files() -> set[str]:
+    """Listing the folders is far quicker than asking after each file, above all on a cold disk."""
+    return {it.path for folder in (data_folder() / "sheets").glob("??") for it in os.scandir(folder)}
+
+
 def _linked(pdf: "RenderedPdf") -> "RenderedPdf":
     if pdf.also_at is None:
         return pdf
@@ -82,19 +87,23 @@ def _linked(pdf: "RenderedPdf") -> "RenderedPdf":
         pdf.also_at.hardlink_to(pdf.path)
     except OSError:  # it is there by now, or the file system has no links
         write_whole(pdf.also_at, pdf.path.read_bytes())
-    return replace(pdf, path=pdf.also_at, also_at=None)
+    return replace(pdf, file=str(pdf.also_at), also_at=None)
 
 
 @dataclass(frozen=True, slots=True)
 class RenderedPdf:
     trail: tuple[str, ...]
-    path: Path  # a PDF without our fonts
+    file: str  # a PDF without our fonts. As a `Path`, a large archive's would cost seconds and tens of MB
     dated: date | None = None
     bundle: str = ""
     author: str = ""
     pages: int = 0
     html: Path | None = None  # until it has been rendered
     also_at: Path | None = None  # where it is then found without making its HTML
+
+    @property
+    def path(self) -> Path:
+        return Path(self.file)
 
     def counted(self) -> "RenderedPdf":
         with self.path.open("rb") as file:
@@ -114,7 +123,7 @@ def rendered(pdf: RenderedPdf) -> RenderedPdf:
         # One with a box in it is not kept, as the font that it lacks may yet be installed.
         done = replace(pdf, pages=len(document.pages), html=None)
         if fonts.lacks_glyphs(document):
-            done = replace(done, path=pdf.html.with_suffix(".pdf"), also_at=None)
+            done = replace(done, file=str(pdf.html.with_suffix(".pdf")), also_at=None)
     write_whole(done.path, slim.getvalue() + _PAGE_COUNT % done.pages)
     pdf.html.unlink()
     return _linked(done)

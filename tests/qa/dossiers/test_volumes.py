@@ -1,7 +1,6 @@
 import re
 import zipfile
 from io import BytesIO
-from pathlib import Path
 
 import openpyxl
 import pikepdf
@@ -66,8 +65,8 @@ def test_an_archive_is_bound_in_volumes_that_split_no_anchor(demo, monkeypatch):
 
 def test_a_page_more_before_a_long_chapter_moves_none_of_its_volumes():
     def split(front):
-        sheets = [RenderedPdf(("试块", f"SK-{n}"), Path(), bundle=f"SK-{n}", pages=2) for n in range(200)]
-        found = volumes.in_volumes([RenderedPdf(("缺项清单",), Path(), pages=front), *sheets])
+        sheets = [RenderedPdf(("试块", f"SK-{n}"), "", bundle=f"SK-{n}", pages=2) for n in range(200)]
+        found = volumes.in_volumes([RenderedPdf(("缺项清单",), "", pages=front), *sheets])
         return [[it.bundle for it in own] for own in found]
 
     assert split(1) == split(4)
