@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 from operator import call
 from pathlib import Path
 from typing import IO
@@ -44,11 +43,11 @@ from qa.printing.rendering import RenderedPdf
 from qa.printing.signing import sign, signatory
 from qa.projects.subjects import Subject
 from qa.records.queries import load_covered, records_of
-from qa.runtime.processes import Crew, Progress, stage
+from qa.runtime.processes import Crew, Progress, reported, stage
 from qa.tables.writing import Value, as_file
 from qa.web.media_types import suffix_for
 
-_SUBJECTS_AT_ONCE = 100
+_SUBJECTS_AT_ONCE, _MANY_TASKS = 100, 30
 
 
 @dataclass(frozen=True)
@@ -95,8 +94,7 @@ def _volumes(scope: Scope, pdfs: Sequence[RenderedPdf], scratch: Path) -> list[V
 def _parts(
     scope: Scope, volumes: Sequence[Volume], scratch: Path, crew: Crew, progress: Progress
 ) -> Iterator[_Part]:
-    """This process copies what is kept, while the crew makes the rest."""
-    at_hand, due = list[_Task](), list(_tasks_of_the_whole(scope, volumes, scratch))
+    whole, at_hand, due = list(_tasks_of_the_whole(scope, volumes, scratch)), list[_Task](), list[_Task]()
     for volume, path in zip(volumes, kept_paths(scope, volumes), strict=True):
         if path.exists():
             at_hand.append(partial(_packed_volume, volume.name, path))
@@ -105,9 +103,18 @@ def _parts(
     for ids in in_portions(states_in(scope), _SUBJECTS_AT_ONCE):
         name, state = ["data", ids[0], len(ids)], state_of(scope, ids)
         (at_hand if is_kept(name, state) else due).append(partial(kept, name, state, partial(_data, ids)))
-    share = len(at_hand) / (len(at_hand) + len(due))
-    made = crew.map(call, due, stage(progress, share, 1), many=30)
-    return chain(Crew(hands=1).map(call, at_hand, stage(progress, 0, share)), made)
+    return reported(_done(crew, at_hand, whole, due), len(at_hand) + len(whole) + len(due), progress)
+
+
+def _done(crew: Crew, at_hand: list[_Task], whole: list[_Task], due: list[_Task]) -> Iterator[_Part]:
+    """This process copies what is kept, while the crew makes the rest."""
+    is_long = len(due) >= _MANY_TASKS
+    made = crew.map(call, whole if is_long else whole + due)
+    yield from map(call, at_hand)
+    yield from made
+    if is_long:
+        crew.stop()  # a volume of photos needs the memory that layout and the tables have left behind
+        yield from crew.map(call, due, many=_MANY_TASKS)
 
 
 def _tasks_of_the_whole(scope: Scope, volumes: Sequence[Volume], scratch: Path) -> Iterator[_Task]:

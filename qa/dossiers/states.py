@@ -78,7 +78,7 @@ def work_out_states(scope: Scope, crew: Crew) -> dict[int, str]:
 
     def make() -> dict[int, str]:
         portions = list(in_portions(all_of(scope.subject_ids), _SUBJECTS_AT_ONCE))
-        return {key: state for it in crew.map(_states, portions, lambda _: None) for key, state in it.items()}
+        return {key: state for it in crew.map(_states, portions) for key, state in it.items()}
 
     return once_a_build(scope, "states", make)
 

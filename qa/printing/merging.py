@@ -1,8 +1,8 @@
 """Merging pdfs into one PDF, with shared fonts, bookmarks and running page numbers."""
 
 import tempfile
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import IO
@@ -21,10 +21,7 @@ def merge(
     pdfs: Sequence[RenderedPdf], file: Path | IO[bytes], title: str = "", folios: Sequence[str] = ()
 ) -> None:
     """`folios` gives each page's number, or "" for none. With a title, the book gets bookmarks."""
-    with ExitStack() as sources:
-        book = sources.enter_context(pikepdf.new())
-        for pdf in pdfs:  # pikepdf reads the sources' streams only when it saves
-            book.pages.extend(sources.enter_context(pikepdf.open(pdf.path)).pages)
+    with _book_of(pdf.path for pdf in pdfs) as book:
         used = [font for page in book.pages for font in _fonts_of(page)]
         if any(folios):
             used.append(fonts.bare_font(book, fonts.SERIF, _FOLIO_SIGNS))
@@ -35,12 +32,19 @@ def merge(
 
 def try_merging(pdf: BytesIO) -> None:
     """Raises whatever merging another program's PDF into a book would."""
-    with ExitStack() as sources:
-        book = sources.enter_context(pikepdf.new())
-        book.pages.extend(sources.enter_context(pikepdf.open(pdf)).pages)
+    with _book_of([pdf]) as book:
         _number_pages(book, fonts.bare_font(book, fonts.SERIF, "1"), ["1"] * len(book.pages))
         fonts.put_back(book, [font for page in book.pages for font in _fonts_of(page)])
         book.save(BytesIO())
+
+
+@contextmanager
+def _book_of(files: Iterable[Path | BytesIO]) -> Iterator[pikepdf.Pdf]:
+    with pikepdf.new() as book:
+        for file in files:
+            with pikepdf.open(file) as source:
+                book.pages.extend(source.pages)
+        yield book
 
 
 def _fonts_of(page: pikepdf.Page) -> Iterable[pikepdf.Object]:
@@ -50,10 +54,7 @@ def _fonts_of(page: pikepdf.Page) -> Iterable[pikepdf.Object]:
 
 def join(parts: Iterable[Path], file: IO[bytes], title: str, pdfs: Sequence[RenderedPdf]) -> None:
     """Parts that have each been bound, of these pdfs."""
-    with ExitStack() as sources:
-        book = sources.enter_context(pikepdf.new())
-        for part in parts:
-            book.pages.extend(sources.enter_context(pikepdf.open(part)).pages)
+    with _book_of(parts) as book:
         _save(book, file, title, pdfs)
 
 

@@ -124,8 +124,13 @@ class Crew:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def stop(self) -> None:
+        """This gives the processes' memory back. It can be started again."""
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+            self._pool = None
 
     def start(self) -> None:
         """It does not wait for the processes, which take a second or two to be ready."""
@@ -137,13 +142,18 @@ class Crew:
                 self._pool.submit(int)  # a pool starts a process only for a task
 
     def map(
-        self, work: Callable[[T], R], tasks: Sequence[T], progress: Progress, *, many: int | None = None
+        self,
+        work: Callable[[T], R],
+        tasks: Sequence[T],
+        progress: Progress = lambda _: None,
+        *,
+        many: int | None = None,
     ) -> Iterator[R]:
         """In order. So `many` tasks start the crew, which then begins on them at once."""
         if many is not None and len(tasks) >= many:
             self.start()
         results = self._shared(work, tasks) if self._pool else map(work, tasks)
-        return _reported(results, len(tasks), progress)
+        return reported(results, len(tasks), progress)
 
     def _shared(self, work: Callable[[T], R], tasks: Sequence[T]) -> Iterator[R]:
         """Some hundred results may wait at a time."""
@@ -160,7 +170,7 @@ class Crew:
         return results()
 
 
-def _reported(results: Iterator[R], count: int, progress: Progress) -> Iterator[R]:
+def reported(results: Iterator[R], count: int, progress: Progress) -> Iterator[R]:
     for done, result in enumerate(results, 1):
         progress(done / count)
         yield result
