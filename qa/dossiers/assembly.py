@@ -72,7 +72,7 @@ def _contents(
             )
             for start in range(0, len(lines), _LINES_AT_ONCE)
         ]
-        pdfs = list(crew.map(rendered, [it.lay_out(scratch) for it in drafts], lambda _: None, many=4))
+        pdfs = list(crew.map(rendered, [it.lay_out(scratch) for it in drafts], many=4))
         if (pages := sum(pdf.pages for pdf in pdfs)) == length:
             return pdfs
         length = pages

@@ -84,3 +84,13 @@ def test_after_a_correction_only_its_volume_is_bound_again(site, monkeypatch, tm
     assert {name for name in fresh if fresh[name] != kept[name]} <= {
         "volumes/001.pdf"
     }  # the cover has the time
+
+
+@pytest.mark.slow
+def test_kept_sheets_that_were_deleted_are_rendered_again(site):
+    site.sign(site.save(site.add_anchor("MS-1", DESIGN), "sl212-f2", HOLE).record)
+    for _ in range(2):
+        write_archive(Scope(site.project), file := BytesIO(), hands=1)
+        assert "40.17" in "".join(pages_of(zipfile.ZipFile(file).read("volumes/001.pdf")))
+        for path in (data_folder() / "sheets").glob("??/*.pdf"):
+            path.unlink()

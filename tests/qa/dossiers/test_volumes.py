@@ -10,7 +10,7 @@ from PIL import ImageChops
 from qa.anchors.divisions import put_division
 from qa.anchors.operations import Change, put_anchors
 from qa.db.settings import store_setting
-from qa.dossiers import volumes
+from qa.dossiers import archiving, volumes
 from qa.dossiers.archiving import write_archive
 from qa.dossiers.scope import Scope
 from qa.printing.merging import html_as_pdf
@@ -26,6 +26,7 @@ from tests.readings import DESIGN, HOLE
 
 def test_an_archive_is_bound_in_volumes_that_split_no_anchor(demo, monkeypatch):
     monkeypatch.setattr(volumes, "PAGES_A_VOLUME", 24)
+    monkeypatch.setattr(archiving, "_MANY_TASKS", 3)  # so that fresh processes bind them
     told = []
     write_archive(
         Scope(demo.project, find_numbered(demo.project, Division, "D1")),

@@ -228,6 +228,9 @@ def test_a_drawing_with_every_anchor_on_it_is_the_as_built_plan(melt):
     (draft,) = drafts_of(Scope(melt.project, division), Kept.PLANS)
     (page,) = pages_of(as_pdf(draft))
     assert all(it in page for it in ("竣工展示图", "M1-1", "M1-2", "图例", "监理单位"))
+    put_anchors(melt.actor("manager"), [Change(anchor=first, number="M1-9")])
+    (page,) = pages_of(as_pdf(*drafts_of(Scope(melt.project, division), Kept.PLANS)))
+    assert ("M1-9" in page, "M1-1" in page) == (True, False)  # not the one that was kept
 
 
 def test_a_crowded_drawing_prints_in_parts_that_name_every_anchor_once(site):
