@@ -99,6 +99,7 @@ def from_kept_sheets(folder: Path, anchors: int, plain: float) -> Iterator[Line]
     yield Line("its volumes", f"{each:.1f} KB for each of {sheets:,} sheets", "≤ 20 KB", each <= 20)
     checked = run(folder, "verify", folder.with_suffix(".zip")).seconds / cost.seconds
     yield Line("`verify` of it", f"{checked:.2f} of the build's time", "≤ 0.5", checked <= 0.5)
+    folder.with_suffix(".zip").unlink()  # deleting it is no part of the next build
     _correct_one_record(folder)
     again = _build(folder)[0].seconds / cost.seconds
     yield Line("again, after one correction", f"{again:.2f} of that time", "≤ 0.1", again <= 0.1)

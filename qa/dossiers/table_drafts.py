@@ -6,6 +6,7 @@ from functools import partial
 from qa.dossiers.scope import Scope
 from qa.dossiers.signed_summaries import signing_of
 from qa.dossiers.summaries import Listing
+from qa.printing.keeping import kept
 from qa.printing.rendering import Draft
 from qa.printing.ruled import RuledTable
 from qa.sheets.sheet import Sheet
@@ -22,7 +23,9 @@ def listing_drafts(scope: Scope, listing: Listing) -> Iterator[Draft]:
         ["序号", *(it.zh for it in listing.headings)],
         [[str(n), *map(in_print, row)] for n, row in enumerate(listing.rows, 1)],
     )
-    yield from table_drafts(scope, table, listing, signed=True) if table.rows else ()
+    if table.rows:
+        measured = kept(["ruled", scope.id, table.title], repr(table), table.measured)
+        yield from table_drafts(scope, measured, listing, signed=True)
 
 
 def table_drafts(scope: Scope, table: RuledTable, listing: Listing, *, signed: bool) -> Iterator[Draft]:

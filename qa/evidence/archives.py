@@ -15,7 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import undefer
 
 from qa.common import clock
@@ -23,7 +23,7 @@ from qa.common.seal import public_key, seal
 from qa.db.database import Json, db, each_of
 from qa.evidence.verifying import entries_of
 from qa.printing.keeping import kept
-from qa.projects.chain import newest_entry
+from qa.projects.chain import hash_of_last, newest_entry
 from qa.projects.facts import ChainEntry, LogEntry
 from qa.projects.models import Project
 from qa.projects.subjects import Subject
@@ -150,7 +150,7 @@ def _log_file(project: Project, name: str, kind: str, facts: Select[Any]) -> Pac
     def make() -> Packed:
         return packed(name, _json({"log": [it.statement() for it in each_of(facts)]}))
 
-    return kept([name, project.id], _hash_of_last(project, ChainEntry.kind == kind), make)
+    return kept([name, project.id], hash_of_last(project, ChainEntry.kind == kind), make)
 
 
 def _chain_file(project: Project, path: Path) -> Packed:
@@ -175,14 +175,8 @@ def _chain_stretches(project: Project) -> Iterator[bytes]:
     head = db.session.execute(newest_entry(project.id)).first()
     for first in range(1, head.number + 1 if head else 1, _ENTRIES_AT_ONCE):
         numbers = range(first, first + _ENTRIES_AT_ONCE)
-        state = _hash_of_last(project, ChainEntry.number < numbers.stop)
+        state = hash_of_last(project, ChainEntry.number < numbers.stop)
         yield kept(["chain", project.id, first], state, partial(make, numbers))
-
-
-def _hash_of_last(project: Project, condition: ColumnElement[bool]) -> str:
-    """An entry's hash stands for all before it."""
-    last = db.session.execute(newest_entry(project.id).where(condition)).first()
-    return last.hash if last else ""
 
 
 def subject_file(subject: Subject) -> Packed:

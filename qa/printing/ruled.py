@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from io import BytesIO
 from itertools import accumulate
+from typing import Self
 
 import pikepdf
 
@@ -76,6 +77,11 @@ class RuledTable:
                 used = 0
             used += height
         return list(map(range, starts, (*starts[1:], len(self.rows))))
+
+    def measured(self) -> Self:
+        """With its widths and pages worked out, so that they are kept along with it."""
+        _ = self.pages
+        return self
 
     def can_draw(self, pages: Sequence[range]) -> bool:
         """Not if a character needs a font of the system's, or if anything is too large for its place."""

@@ -89,6 +89,12 @@ def newest_entry(project_id: int | ColumnElement[int]) -> Select[int, str]:
     return own.order_by(ChainEntry.number.desc()).limit(1)
 
 
+def hash_of_last(project: Project, condition: ColumnElement[bool]) -> str:
+    """An entry's hash stands for all before it."""
+    last = db.session.execute(newest_entry(project.id).where(condition)).first()
+    return last.hash if last else ""
+
+
 def head_path(project_id: int) -> Path:
     """A copy outside the database, without which the newest entries could be cut off unseen."""
     return data_folder() / "heads" / f"{project_id}.json"

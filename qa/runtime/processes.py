@@ -43,7 +43,7 @@ def give_way() -> None:
 def collect_seldom() -> None:
     """The declarations and libraries are here to stay, so searching them for cycles is time lost."""
     gc.freeze()
-    gc.set_threshold(20_000, 2, 1)  # rows that refer to each other would pile up in the oldest generation
+    gc.set_threshold(20_000)
 
 
 def _enter(factory: Callable[[Path], Flask], folder: Path) -> None:

@@ -3,6 +3,7 @@ import re
 import pytest
 
 import forms
+from qa.anchors.operations import Change, put_anchors
 from qa.common import clock
 from qa.imports.importing import run_import
 from qa.imports.loggers import logger
@@ -81,6 +82,24 @@ def test_a_year_of_hourly_readings_plots_without_hiding_a_spike(site):
     assert "荷载升至1400kN，高于预警值1260kN" in text_of(
         as_pdf(*curves_drafts(site.project, "MS-1", [watch]))
     )
+
+
+@pytest.mark.slow
+def test_kept_curves_follow_whatever_they_show(site):
+    watch = monitored(site)
+    changes = [
+        lambda: read(site, watch, {1: 1050}),
+        lambda: read(site, watch, {2: 1041}),
+        lambda: read(site, watch, {3: 700}),
+        lambda: acknowledge(site.actor("supervisor"), watch, alarms_seen(watch), "Looked into"),
+        lambda: put_anchors(site.actor("manager"), [Change(anchor=watch.anchor, number="MS-9")]),
+        lambda: put_anchors(site.actor("manager"), [Change(anchor=watch.anchor, location="Crest")]),
+    ]
+    printed = set()
+    for change in changes:
+        change()
+        printed.add(text_of(as_pdf(*curves_drafts(site.project, "D", [watch]))))
+    assert len(printed) == len(changes)
 
 
 def test_the_api_takes_all_or_none_and_a_resend_adds_nothing(site):
