@@ -65,6 +65,9 @@ def _copy(path: Path, file: IO[bytes]) -> None:
         with suppress(AttributeError, OSError):
             while os.copy_file_range(source.fileno(), file.fileno(), 2**30):
                 pass
+            # Or gigabytes of volumes would fill the disk cache, which is slow and pushes the database out.
+            for it in (source, file):
+                os.posix_fadvise(it.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         file.seek(0, os.SEEK_END)
         shutil.copyfileobj(source, file)  # what is left
 
