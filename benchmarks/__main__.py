@@ -11,8 +11,7 @@ from benchmarks.measuring import Line
 
 def _lines(scratch: Path, anchors: int) -> Iterator[Line]:
     sites.build_model(model := scratch / "model")
-    plain = archives.plain_seconds_a_page(model)
-    yield from archives.with_nothing_kept(model, plain)
+    yield from archives.with_nothing_kept(model, archives.plain_seconds_a_page(model))
     yield from archives.after_an_upgrade(model)
     sites.build_with_photos(photos := scratch / "photos")
     yield from archives.with_photos(photos, anchors)
@@ -20,6 +19,7 @@ def _lines(scratch: Path, anchors: int) -> Iterator[Line]:
     for size, folder in folders.items():
         sites.grow(model, folder, size)
         yield from pages.add_drawing(folder)
+        plain = archives.plain_seconds_a_page(model)  # anew, as a shared machine's speed drifts
         yield from archives.from_kept_sheets(folder, size, plain)
     small, large = folders.values()
     yield from owner_forms.filling(small)
